@@ -14,7 +14,7 @@ const WRITE_AHEAD: usize = 8;
 
 /// Why a line gave no event.
 #[derive(Debug, PartialEq)]
-pub(super) enum Hitch {
+pub(super) enum LineError {
     /// The line is bad, for this cause.
     Bad(String),
     /// A value has two readings, between which later lines may decide.
@@ -25,7 +25,7 @@ pub(super) enum Hitch {
     Sync,
 }
 
-impl Hitch {
+impl LineError {
     pub(super) fn not_a(what: &str, text: &str, kind: &str) -> Self {
         Self::Bad(format!("the {what} {} is not {kind}", quote(text)))
     }
@@ -61,10 +61,10 @@ impl Context {
     }
 
     #[inline(always)]
-    pub(super) fn emit(&mut self, event: impl Into<Event>) -> Result<(), Hitch> {
+    pub(super) fn emit(&mut self, event: impl Into<Event>) -> Result<(), LineError> {
         self.prefetch_buffer();
         let event = event.into();
-        event.check().map_err(|error| Hitch::Bad(error.to_string()))?;
+        event.check().map_err(|error| LineError::Bad(error.to_string()))?;
         oddities::review(&event, &mut self.notices);
         self.events.push(event);
         Ok(())
@@ -72,7 +72,7 @@ impl Context {
 
     /// Emits an edge from the texts of its src, dst, label, weight and time. The first two are not empty.
     #[inline(always)]
-    pub(super) fn emit_edge(&mut self, [src, dst, label, weight, time]: [&str; 5]) -> Result<(), Hitch> {
+    pub(super) fn emit_edge(&mut self, [src, dst, label, weight, time]: [&str; 5]) -> Result<(), LineError> {
         let (weight, time, dated) = self.values(weight, time)?;
         self.prefetch_buffer();
         oddities::review_name(src, &mut self.notices);
@@ -106,7 +106,7 @@ impl Context {
     }
 
     /// Emits an edge that has no direction, which in a directed input is an arc each way.
-    pub(super) fn emit_both_ways(&mut self, edge: EdgeEvent) -> Result<(), Hitch> {
+    pub(super) fn emit_both_ways(&mut self, edge: EdgeEvent) -> Result<(), LineError> {
         let back = self.directed.then(|| EdgeEvent { src: edge.dst.clone(), dst: edge.src.clone(), ..edge.clone() });
         self.emit(edge)?;
         back.map_or(Ok(()), |back| self.emit(back))
@@ -114,7 +114,7 @@ impl Context {
 
     /// Reads the edge's weight and time from their text, which may be empty.
     #[inline(always)]
-    pub(super) fn fill(&mut self, edge: &mut EdgeEvent, weight: &str, time: &str) -> Result<(), Hitch> {
+    pub(super) fn fill(&mut self, edge: &mut EdgeEvent, weight: &str, time: &str) -> Result<(), LineError> {
         let (weight, time, dated) = self.values(weight, time)?;
         edge.weight = weight;
         if time.is_some() {
@@ -125,7 +125,7 @@ impl Context {
 
     /// The weight, the time, and whether that was a date.
     #[inline(always)]
-    fn values(&mut self, weight: &str, time: &str) -> Result<(Option<f64>, Option<Time>, bool), Hitch> {
+    fn values(&mut self, weight: &str, time: &str) -> Result<(Option<f64>, Option<Time>, bool), LineError> {
         // Both are read even if one is unsettled, since the other may teach something.
         let weight = (!weight.is_empty()).then(|| self.numbers.weight(weight, &mut self.notices));
         if time.is_empty() {

@@ -7,7 +7,7 @@ use std::path::Path;
 use super::bytes::{Followed, Source};
 use super::notices::Notices;
 use super::overlap::Overlap;
-use super::parser::Holds;
+use super::parser::Contents;
 use super::reader::Input;
 use super::{Item, ReadError, ReadOptions, Sink};
 
@@ -26,7 +26,7 @@ impl Loader {
     pub(crate) fn read_node_tables(&mut self, sink: &mut Sink) -> Result<(), ReadError> {
         for path in self.options.nodes.clone() {
             self.overlap.start_table(&name_of(&path));
-            if !self.read(&path, Holds::Nodes, false, sink)? {
+            if !self.read(&path, Contents::Nodes, false, sink)? {
                 break;
             }
         }
@@ -35,20 +35,20 @@ impl Loader {
 
     /// Reads a file, or stdin for `-`. With `follow`, waits for a file to grow or be rotated, for ever.
     pub(crate) fn read_path(&mut self, path: &Path, follow: bool, sink: &mut Sink) -> Result<(), ReadError> {
-        if self.read(path, Holds::Events, follow && path != "-" && path.is_file(), sink)? {
+        if self.read(path, Contents::Events, follow && path != "-" && path.is_file(), sink)? {
             self.overlap.conclude(true);
         }
         Ok(())
     }
 
     /// Says whether the sink wants more.
-    fn read(&mut self, path: &Path, holds: Holds, follow: bool, sink: &mut Sink) -> Result<bool, ReadError> {
+    fn read(&mut self, path: &Path, contents: Contents, follow: bool, sink: &mut Sink) -> Result<bool, ReadError> {
         let name = name_of(path);
         let failed = |error| ReadError::Io { file: name.clone(), error };
         let mut watching = |item| {
-            match (&item, holds) {
-                (Item::Events(events), Holds::Nodes) => self.overlap.add_nodes(events),
-                (Item::Events(events), Holds::Events) => self.overlap.add_edges(events),
+            match (&item, contents) {
+                (Item::Events(events), Contents::Nodes) => self.overlap.add_nodes(events),
+                (Item::Events(events), Contents::Events) => self.overlap.add_edges(events),
                 _ => {}
             }
             sink(item)
@@ -56,7 +56,8 @@ impl Loader {
         let (mut source, mut predecessor) = (open(path, follow).map_err(failed)?, None);
         loop {
             let notices = Notices::about(&name);
-            let input = Input { name: &name, holds, options: &self.options, notices, predecessor: predecessor.clone() };
+            let input =
+                Input { name: &name, contents, options: &self.options, notices, predecessor: predecessor.clone() };
             let Some(report) = input.read(source, &mut watching)? else { return Ok(false) };
             if !follow {
                 tracing::info!("{name}: {}", report.summary);

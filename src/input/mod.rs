@@ -56,9 +56,9 @@ pub use options::ReadOptions;
 
 use crate::event::Event;
 use crate::store::{Graph, Journal};
-use bytes::{Pace, Source};
+use bytes::{Arrival, Source};
 use notices::Notices;
-use parser::Holds;
+use parser::Contents;
 use reader::Input;
 
 /// What a reader finds, in the order of the input.
@@ -84,8 +84,8 @@ pub(crate) fn read_stream(
     options: &ReadOptions,
     sink: &mut Sink,
 ) -> Result<(), ReadError> {
-    let input = Input { name, holds: Holds::Events, options, notices: Notices::default(), predecessor: None };
-    input.read(Source::new(bytes, Pace::Connection), sink).map(drop)
+    let input = Input { name, contents: Contents::Events, options, notices: Notices::default(), predecessor: None };
+    input.read(Source::new(bytes, Arrival::Connection), sink).map(drop)
 }
 
 impl ReadOptions {
@@ -170,8 +170,8 @@ impl ReadOptions {
     pub fn parse(&self, bytes: impl Read) -> Result<Vec<Event>, ReadError> {
         let (mut all, mut failure) = (Vec::new(), None);
         let (name, notices) = ("input", Notices::about("input"));
-        let input = Input { name, holds: Holds::Events, options: self, notices, predecessor: None };
-        input.read(Source::new(bytes, Pace::Stored), &mut |item| {
+        let input = Input { name, contents: Contents::Events, options: self, notices, predecessor: None };
+        input.read(Source::new(bytes, Arrival::Stored), &mut |item| {
             match item {
                 Item::Events(events) => all.extend(events),
                 Item::Bad(line) => failure = Some(line),

@@ -203,7 +203,7 @@ choice!(Format {
     Konect = "konect",
     MatrixMarket = "matrix-market" | "mtx",
     Dimacs = "dimacs",
-    SteinLib = "steinlib" | "stp" | "pace",
+    SteinLib = "steinlib" | "stp" | "arrival",
 });
 
 choice!(TimeUnit {

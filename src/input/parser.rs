@@ -1,16 +1,16 @@
 //! The one enum over the formats, and telling from an input's first lines which it is.
 
-use super::bytes::{Line, Shape};
-use super::context::{Context, Hitch};
+use super::bytes::{Line, LineState};
+use super::context::{Context, LineError};
 use super::foreign;
 use super::json::{self, Json};
 use super::options::{Format, ReadOptions};
-use super::table::{Doubt, EdgeTable, NodeTable, is_comment};
+use super::table::{EdgeTable, NodeTable, Undetected, is_comment};
 use super::tagged::{Dimacs, Konect, MatrixMarket, SteinLib};
 
 /// What an input is expected to hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Holds {
+pub(super) enum Contents {
     Events,
     Nodes,
 }
@@ -28,70 +28,71 @@ pub(super) enum Parser {
 }
 
 /// What a sample of lines shows.
-pub(super) enum Verdict {
+pub(super) enum Detection {
     /// The parser, and the number of the last line that it is not to see.
     Read(Parser, u64),
-    Doubt(Doubt),
+    Undetected(Undetected),
     /// A format that is not read, with the way out.
     Foreign(String),
 }
 
 impl Parser {
-    pub(super) fn json(holds: Holds, options: &ReadOptions) -> Self {
-        Self::Json(if holds == Holds::Nodes { Json::nodes(options) } else { Json::events(options) })
+    pub(super) fn json(contents: Contents, options: &ReadOptions) -> Self {
+        Self::Json(if contents == Contents::Nodes { Json::nodes(options) } else { Json::events(options) })
     }
 
     /// Judges a sample, from which requests to sync are left out. If `is_open`, more lines may follow.
     pub(super) fn detect(
         sample: &[Line],
         is_open: bool,
-        holds: Holds,
+        contents: Contents,
         options: &ReadOptions,
         context: &mut Context,
-    ) -> Verdict {
-        let format = options.format.filter(|_| holds == Holds::Events);
+    ) -> Detection {
+        let format = options.format.filter(|_| contents == Contents::Events);
         let texts = || sample.iter().map(|line| line.text).filter(|text| !text.trim().is_empty());
         let content: Vec<&str> = texts().filter(|text| !is_comment(text)).collect();
         if let Some(cause) = foreign::text(&content).filter(|_| matches!(format, None | Some(Format::Jsonl))) {
-            return Verdict::Foreign(cause);
+            return Detection::Foreign(cause);
         }
         let banner = texts().next().unwrap_or_default();
-        let parser = match format.or_else(|| announced_format(banner, &content).filter(|_| holds == Holds::Events)) {
-            Some(Format::Jsonl) => Self::json(holds, options),
-            Some(Format::Konect) => Self::Konect(Konect::default()),
-            Some(Format::Dimacs) => Self::Dimacs(Dimacs::default()),
-            Some(Format::SteinLib) => Self::SteinLib(SteinLib::default()),
-            Some(Format::MatrixMarket) => match MatrixMarket::new(banner) {
-                Ok(parser) => Self::MatrixMarket(parser),
-                Err(cause) => return Verdict::Foreign(cause),
-            },
-            _ => return Self::table_or_json(sample, is_open, holds, options, context),
-        };
+        let parser =
+            match format.or_else(|| announced_format(banner, &content).filter(|_| contents == Contents::Events)) {
+                Some(Format::Jsonl) => Self::json(contents, options),
+                Some(Format::Konect) => Self::Konect(Konect::default()),
+                Some(Format::Dimacs) => Self::Dimacs(Dimacs::default()),
+                Some(Format::SteinLib) => Self::SteinLib(SteinLib::default()),
+                Some(Format::MatrixMarket) => match MatrixMarket::new(banner) {
+                    Ok(parser) => Self::MatrixMarket(parser),
+                    Err(cause) => return Detection::Foreign(cause),
+                },
+                _ => return Self::table_or_json(sample, is_open, contents, options, context),
+            };
         // Columns that the user names overrule those that KONECT usually has.
         if matches!(parser, Self::Konect(_)) && options.columns.is_some() {
             context.directed |= banner.contains("asym");
-            return Self::table_or_json(sample, is_open, holds, options, context);
+            return Self::table_or_json(sample, is_open, contents, options, context);
         }
-        Verdict::Read(parser, 0)
+        Detection::Read(parser, 0)
     }
 
     fn table_or_json(
         sample: &[Line],
         is_open: bool,
-        holds: Holds,
+        contents: Contents,
         options: &ReadOptions,
         context: &mut Context,
-    ) -> Verdict {
+    ) -> Detection {
         let first_json = sample.iter().position(|line| json::is_json(line.text));
-        let is_readable = |line: &&Line| !matches!(line.shape, Shape::Flawed(_));
+        let is_readable = |line: &&Line| !matches!(line.state, LineState::Flawed(_));
         let rows: Vec<Line> =
             sample[..first_json.unwrap_or(sample.len())].iter().filter(is_readable).copied().collect();
         let is_open = is_open && first_json.is_none();
         let mut trial = context.clone();
-        let table = match holds {
-            Holds::Events => EdgeTable::detect(&rows, is_open, options, &mut trial)
+        let table = match contents {
+            Contents::Events => EdgeTable::detect(&rows, is_open, options, &mut trial)
                 .map(|(table, skip)| (Self::Edges(table.into()), skip)),
-            Holds::Nodes => NodeTable::detect(&rows, is_open, options, &mut trial)
+            Contents::Nodes => NodeTable::detect(&rows, is_open, options, &mut trial)
                 .map(|(table, skip)| (Self::Nodes(table.into()), skip)),
         };
         // Above JSON events, a few words are junk rather than a table of their own.
@@ -103,12 +104,12 @@ impl Parser {
         match table {
             Ok((parser, last_skipped)) if outweighs_json || parser.has_header() => {
                 *context = trial;
-                Verdict::Read(parser, last_skipped)
+                Detection::Read(parser, last_skipped)
             }
-            Err(doubt) if events == 0 => Verdict::Doubt(doubt),
+            Err(doubt) if events == 0 => Detection::Undetected(doubt),
             _ => {
                 let last_comment = filled.next().is_none().then(|| rows.last()).flatten();
-                Verdict::Read(Self::json(holds, options), last_comment.map_or(0, |line| line.number))
+                Detection::Read(Self::json(contents, options), last_comment.map_or(0, |line| line.number))
             }
         }
     }
@@ -118,12 +119,12 @@ impl Parser {
     }
 
     #[inline]
-    pub(super) fn parse(&mut self, line: &str, context: &mut Context) -> Result<(), Hitch> {
+    pub(super) fn parse(&mut self, line: &str, context: &mut Context) -> Result<(), LineError> {
         match self {
             Self::Edges(table) => table.parse(line, context),
             Self::Json(parser) => parser.parse(line, context),
             Self::Nodes(table) => table.parse(line, context),
-            _ if line.starts_with('{') && json::is_sync(line) => Err(Hitch::Sync),
+            _ if line.starts_with('{') && json::is_sync(line) => Err(LineError::Sync),
             Self::Konect(parser) => parser.parse(line, context),
             Self::MatrixMarket(parser) => parser.parse(line, context),
             Self::Dimacs(parser) => parser.parse(line, context),

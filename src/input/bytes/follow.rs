@@ -5,7 +5,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::{Pace, Source};
+use super::{Arrival, Source};
 
 const POLL: Duration = Duration::from_millis(50);
 const REMEMBERED: usize = 256;
@@ -21,8 +21,8 @@ pub(in crate::input) struct Followed {
 
 impl Followed {
     pub(in crate::input) fn source(path: &Path, file: File) -> io::Result<Source<'static>> {
-        let pace = Pace::Growing(file.try_clone()?);
-        Ok(Source::new(Self { path: path.to_owned(), file, tail: Vec::new() }, pace))
+        let arrival = Arrival::Growing(file.try_clone()?);
+        Ok(Source::new(Self { path: path.to_owned(), file, tail: Vec::new() }, arrival))
     }
 
     /// Opens the file that follows one that has ended, waiting out the moment in which there is none.

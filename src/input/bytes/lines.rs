@@ -11,7 +11,7 @@ use std::io;
 use std::time::Instant;
 
 use super::decode::Decoding;
-use super::source::{Pace, Source, read_some};
+use super::source::{Arrival, Source, read_some};
 use super::{CHUNK, Unpacked};
 
 const LINE_LIMIT: usize = 1 << 20;
@@ -21,7 +21,7 @@ const KEPT: usize = 1024;
 
 /// The state that a line came in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::input) enum Shape {
+pub(in crate::input) enum LineState {
     Whole,
     /// The input ended without a line end.
     Unended,
@@ -33,12 +33,12 @@ pub(in crate::input) enum Shape {
 pub(in crate::input) struct Line<'a> {
     pub(in crate::input) number: u64,
     pub(in crate::input) text: &'a str,
-    pub(in crate::input) shape: Shape,
+    pub(in crate::input) state: LineState,
 }
 
 /// The start of a line that has been read but not taken.
 #[derive(Clone, Copy, Debug, Default)]
-pub(in crate::input) struct Place {
+pub(in crate::input) struct Position {
     block: usize,
     offset: usize,
     /// The number of the line before it.
@@ -47,7 +47,7 @@ pub(in crate::input) struct Place {
 
 struct Block {
     text: String,
-    shape: Shape,
+    state: LineState,
 }
 
 pub(in crate::input) struct Lines<'a> {
@@ -64,7 +64,7 @@ pub(in crate::input) struct Lines<'a> {
     /// The number of blocks that were taken and dropped.
     dropped: usize,
     held_bytes: usize,
-    next: Place,
+    next: Position,
     ended: bool,
     has_loose_accents: bool,
     /// What ended the input. It waits until the lines before it are taken.
@@ -84,7 +84,7 @@ impl<'a> Lines<'a> {
             blocks: VecDeque::new(),
             dropped: 0,
             held_bytes: 0,
-            next: Place::default(),
+            next: Position::default(),
             ended: false,
             has_loose_accents: false,
             error: None,
@@ -100,7 +100,7 @@ impl<'a> Lines<'a> {
     /// Some of the lines that come next, all of them whole and with their line ends.
     #[inline]
     pub(in crate::input) fn whole_lines(&self) -> &str {
-        let block = self.blocks.get(self.next.block - self.dropped).filter(|block| block.shape == Shape::Whole);
+        let block = self.blocks.get(self.next.block - self.dropped).filter(|block| block.state == LineState::Whole);
         block.map_or("", |block| &block.text[self.next.offset..])
     }
 
@@ -110,19 +110,19 @@ impl<'a> Lines<'a> {
         (self.next.offset, self.next.after) = (self.next.offset + length, last_number);
     }
 
-    /// Where the next line to take is. A place is good until lines before it are taken and more are read.
-    pub(in crate::input) fn place(&self) -> Place {
+    /// Where the next line to take is. A position is good until lines before it are taken and more are read.
+    pub(in crate::input) fn position(&self) -> Position {
         self.next
     }
 
-    /// The line at the place, which moves on.
-    pub(in crate::input) fn peek(&self, place: &mut Place) -> Option<Line<'_>> {
-        line_at(&self.blocks, self.dropped, place)
+    /// The line at the position, which moves on.
+    pub(in crate::input) fn peek(&self, position: &mut Position) -> Option<Line<'_>> {
+        line_at(&self.blocks, self.dropped, position)
     }
 
-    /// Takes all lines before the place.
-    pub(in crate::input) fn skip_to(&mut self, place: Place) {
-        self.next = place;
+    /// Takes all lines before the position.
+    pub(in crate::input) fn skip_to(&mut self, position: Position) {
+        self.next = position;
     }
 
     /// Reads once, for however long that takes. False at the end.
@@ -149,7 +149,7 @@ impl<'a> Lines<'a> {
 
     /// Reads once if that will not take past the deadline.
     pub(in crate::input) fn fill_by(&mut self, deadline: Instant) -> bool {
-        !self.ended && self.source.pace.is_ready(deadline) && self.fill()
+        !self.ended && self.source.arrival.is_ready(deadline) && self.fill()
     }
 
     /// As [`Self::fill_by`], but trusts a connection that stopped in the middle of a line to go on.
@@ -170,12 +170,12 @@ impl<'a> Lines<'a> {
     }
 
     pub(in crate::input) fn is_connection(&self) -> bool {
-        matches!(self.source.pace, Pace::Connection)
+        matches!(self.source.arrival, Arrival::Connection)
     }
 
     /// Whether the writer may have died in the middle of the last line.
     pub(in crate::input) fn may_tear(&self) -> bool {
-        matches!(self.source.pace, Pace::Connection | Pace::Growing(_))
+        matches!(self.source.arrival, Arrival::Connection | Arrival::Growing(_))
     }
 
     /// The code page that was guessed, if any line needed one.
@@ -231,7 +231,7 @@ impl<'a> Lines<'a> {
         let (whole, unended) = rest.split_at(memchr::memrchr(b'\n', rest).map_or(0, |last| last + 1));
         let mut lines = std::mem::take(&mut self.partial);
         lines.extend_from_slice(whole);
-        self.push(lines, Shape::Whole);
+        self.push(lines, LineState::Whole);
         self.partial = unended.to_vec();
     }
 
@@ -241,18 +241,18 @@ impl<'a> Lines<'a> {
         last.pop_if(|byte| *byte == 0x1a);
         if !last.is_empty() && error.is_none() {
             last.push(b'\n');
-            self.push(last, Shape::Unended);
+            self.push(last, LineState::Unended);
         }
         (self.ended, self.error) = (true, error);
     }
 
-    fn push(&mut self, bytes: Vec<u8>, shape: Shape) {
+    fn push(&mut self, bytes: Vec<u8>, state: LineState) {
         match self.decoding.block(&bytes) {
             // The bytes are their own text, and need no copy.
             Some(Cow::Borrowed(_)) => {
-                return self.push_text(String::from_utf8(bytes).unwrap_or_default().into(), shape);
+                return self.push_text(String::from_utf8(bytes).unwrap_or_default().into(), state);
             }
-            Some(text) => return self.push_text(text, shape),
+            Some(text) => return self.push_text(text, state),
             None => {}
         }
         let mut good = String::new();
@@ -260,19 +260,19 @@ impl<'a> Lines<'a> {
             match self.decoding.line(line) {
                 Ok(text) => good.push_str(&text),
                 Err(cause) => {
-                    self.push_text(std::mem::take(&mut good).into(), shape);
+                    self.push_text(std::mem::take(&mut good).into(), state);
                     self.push_flawed(&line[..line.len() - 1], cause);
                 }
             }
         }
-        self.push_text(good.into(), shape);
+        self.push_text(good.into(), state);
     }
 
     fn push_flawed(&mut self, line: &[u8], cause: &'static str) {
-        self.push_text(String::from_utf8_lossy(line) + "\n", Shape::Flawed(cause));
+        self.push_text(String::from_utf8_lossy(line) + "\n", LineState::Flawed(cause));
     }
 
-    fn push_text(&mut self, text: Cow<str>, shape: Shape) {
+    fn push_text(&mut self, text: Cow<str>, state: LineState) {
         // Files joined with `cat` have byte-order marks in the middle.
         let text = match memchr::memmem::find(text.as_bytes(), "\u{feff}".as_bytes()) {
             Some(_) => text.split_inclusive('\n').map(|line| line.trim_start_matches('\u{feff}')).collect(),
@@ -282,20 +282,20 @@ impl<'a> Lines<'a> {
         self.has_loose_accents |= memchr::memchr(0xcc, text.as_bytes()).is_some();
         if !text.is_empty() {
             self.held_bytes += text.len();
-            self.blocks.push_back(Block { text, shape });
+            self.blocks.push_back(Block { text, state });
         }
     }
 }
 
 #[inline(always)]
-fn line_at<'a>(blocks: &'a VecDeque<Block>, dropped: usize, place: &mut Place) -> Option<Line<'a>> {
-    let block = blocks.get(place.block - dropped)?;
-    let rest = &block.text[place.offset..];
+fn line_at<'a>(blocks: &'a VecDeque<Block>, dropped: usize, position: &mut Position) -> Option<Line<'a>> {
+    let block = blocks.get(position.block - dropped)?;
+    let rest = &block.text[position.offset..];
     let length = memchr::memchr(b'\n', rest.as_bytes())?;
-    place.after += 1;
-    place.offset += length + 1;
-    if place.offset == block.text.len() {
-        (place.block, place.offset) = (place.block + 1, 0);
+    position.after += 1;
+    position.offset += length + 1;
+    if position.offset == block.text.len() {
+        (position.block, position.offset) = (position.block + 1, 0);
     }
-    Some(Line { number: place.after, text: &rest[..length], shape: block.shape })
+    Some(Line { number: position.after, text: &rest[..length], state: block.state })
 }

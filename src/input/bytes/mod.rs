@@ -7,8 +7,8 @@ mod source;
 mod unpack;
 
 pub(super) use follow::Followed;
-pub(super) use lines::{Line, Lines, Shape};
-pub(super) use source::{Pace, Source};
+pub(super) use lines::{Line, LineState, Lines};
+pub(super) use source::{Arrival, Source};
 pub(super) use unpack::{Unpacked, unpack};
 
 /// How much is asked of a source at a time.

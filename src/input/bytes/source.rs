@@ -10,14 +10,14 @@ use super::CHUNK;
 
 type Chunk = io::Result<Vec<u8>>;
 
-/// Raw bytes, with their pace.
+/// Raw bytes and how they arrive.
 pub(in crate::input) struct Source<'a> {
     pub(in crate::input) bytes: Box<dyn Read + 'a>,
-    pub(in crate::input) pace: Pace,
+    pub(in crate::input) arrival: Arrival,
 }
 
 /// How bytes arrive.
-pub(in crate::input) enum Pace {
+pub(in crate::input) enum Arrival {
     /// All are there already.
     Stored,
     /// From a thread that reads a pipe.
@@ -28,7 +28,7 @@ pub(in crate::input) enum Pace {
     Connection,
 }
 
-impl Pace {
+impl Arrival {
     /// Whether a read would return by the deadline.
     pub(super) fn is_ready(&mut self, deadline: Instant) -> bool {
         match self {
@@ -47,12 +47,12 @@ impl Pace {
 }
 
 impl<'a> Source<'a> {
-    pub(in crate::input) fn new(bytes: impl Read + 'a, pace: Pace) -> Self {
-        Self { bytes: Box::new(bytes), pace }
+    pub(in crate::input) fn new(bytes: impl Read + 'a, arrival: Arrival) -> Self {
+        Self { bytes: Box::new(bytes), arrival }
     }
 
     pub(in crate::input) fn file(file: File) -> io::Result<Self> {
-        if file.metadata()?.is_file() { Ok(Self::new(file, Pace::Stored)) } else { Self::pipe(file) }
+        if file.metadata()?.is_file() { Ok(Self::new(file, Arrival::Stored)) } else { Self::pipe(file) }
     }
 
     /// Reads on a thread of its own, which is the portable way to ask whether a pipe has more.
@@ -68,7 +68,7 @@ impl<'a> Source<'a> {
                 }
             }
         })?;
-        Ok(Self::new(Received { chunks: chunks.clone(), current: Cursor::default() }, Pace::Piped(chunks)))
+        Ok(Self::new(Received { chunks: chunks.clone(), current: Cursor::default() }, Arrival::Piped(chunks)))
     }
 }
 

@@ -5,7 +5,7 @@ use std::io::{self, BufReader, Cursor, Read};
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::CHUNK;
-use super::source::{Pace, Source, read_some};
+use super::source::{Arrival, Source, read_some};
 use crate::input::foreign;
 
 const GZIP: &[u8] = b"\x1f\x8b\x08";
@@ -30,7 +30,7 @@ pub(in crate::input) fn unpack<'a>(
     source: Source<'a>,
     given: Option<&'static Encoding>,
 ) -> io::Result<Result<Unpacked<'a>, String>> {
-    let Source { mut bytes, pace } = source;
+    let Source { mut bytes, arrival } = source;
     let mut layers = Vec::new();
     loop {
         let (head, ended) = read_head(&mut bytes)?;
@@ -48,7 +48,7 @@ pub(in crate::input) fn unpack<'a>(
             continue;
         }
         // On a connection, junk is one bad line, and the lines after it may be good.
-        let forgives = matches!(pace, Pace::Connection);
+        let forgives = matches!(arrival, Arrival::Connection);
         let wide = utf16(&start, forgives).or(given.filter(|encoding| !encoding.is_ascii_compatible()));
         if let Some(cause) = foreign::binary(&start, wide.is_none() && !forgives) {
             return Ok(Err(cause));
@@ -59,7 +59,7 @@ pub(in crate::input) fn unpack<'a>(
         }
         let is_utf8 = wide.is_some() || start.starts_with("\u{feff}".as_bytes());
         let encoding = if is_utf8 { Some(UTF_8) } else { given };
-        return Ok(Ok(Unpacked { source: Source { bytes, pace }, encoding, layers }));
+        return Ok(Ok(Unpacked { source: Source { bytes, arrival }, encoding, layers }));
     }
 }
 

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use serde::de::IgnoredAny;
 
-use crate::input::context::Hitch;
+use crate::input::context::LineError;
 
 /// A member's value.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -24,25 +24,25 @@ pub(super) enum Value<'a> {
 impl Value<'_> {
     /// The text that a value other than `null` stands for.
     #[inline]
-    pub(super) fn text(&self, key: &str) -> Result<Option<&str>, Hitch> {
+    pub(super) fn text(&self, key: &str) -> Result<Option<&str>, LineError> {
         match self {
             Self::Null => Ok(None),
             Self::Text(text) => Ok(Some(text)),
             Self::Literal(text) => Ok(Some(text)),
-            Self::Nested(text) => Err(Hitch::not_a(&format!("value of {key:?},"), text, "text or a number")),
+            Self::Nested(text) => Err(LineError::not_a(&format!("value of {key:?},"), text, "text or a number")),
         }
     }
 }
 
 /// Calls `visit` with each key and value of the object that is all of `text`.
 #[inline]
-pub(super) fn each_member<'a>(text: &'a str, visit: impl FnMut(Cow<'a, str>, Value<'a>)) -> Result<(), Hitch> {
+pub(super) fn each_member<'a>(text: &'a str, visit: impl FnMut(Cow<'a, str>, Value<'a>)) -> Result<(), LineError> {
     Scanner { text, at: 0 }.object(visit).ok_or_else(|| diagnose(text))
 }
 
 #[cold]
-fn diagnose(text: &str) -> Hitch {
-    Hitch::Bad(match serde_json::from_str::<serde_json::Value>(text) {
+fn diagnose(text: &str) -> LineError {
+    LineError::Bad(match serde_json::from_str::<serde_json::Value>(text) {
         Ok(_) => "the line is not a JSON object".to_owned(),
         Err(error) => {
             format!("the line is not valid JSON: {}", error.to_string().replace("at line 1 column", "at column"))

@@ -6,7 +6,7 @@ mod plain;
 use members::{Value, each_member};
 
 use super::columns::Columns;
-use super::context::{Context, Hitch};
+use super::context::{Context, LineError};
 use super::error::quote;
 use super::options::ReadOptions;
 use super::values::is_number;
@@ -68,15 +68,15 @@ struct Fields<'a> {
 
 impl Fields<'_> {
     #[inline]
-    fn text(&self, field: Field, name: &str) -> Result<Option<&str>, Hitch> {
+    fn text(&self, field: Field, name: &str) -> Result<Option<&str>, LineError> {
         self.values[field as usize].text(name)
     }
 
     #[inline]
-    fn required(&self, field: Field, name: &str) -> Result<Text, Hitch> {
+    fn required(&self, field: Field, name: &str) -> Result<Text, LineError> {
         self.text(field, name)?.map(Text::new).ok_or_else(|| {
             let way_out = if field == Field::Id { "" } else { "; --columns src=KEY,dst=KEY names other keys" };
-            Hitch::Bad(format!("the event has no {name:?}{way_out}"))
+            LineError::Bad(format!("the event has no {name:?}{way_out}"))
         })
     }
 
@@ -120,7 +120,7 @@ impl Json {
         Self { named, nodes: true, ..Self::default() }
     }
 
-    pub(super) fn parse(&mut self, line: &str, context: &mut Context) -> Result<(), Hitch> {
+    pub(super) fn parse(&mut self, line: &str, context: &mut Context) -> Result<(), LineError> {
         if self.named.is_empty()
             && !self.nodes
             && let Some(plain::Edge { src, dst, label, weight, time }) = plain::edge(line)
@@ -132,7 +132,7 @@ impl Json {
         self.parse_any(line, context)
     }
 
-    fn parse_any(&mut self, line: &str, context: &mut Context) -> Result<(), Hitch> {
+    fn parse_any(&mut self, line: &str, context: &mut Context) -> Result<(), LineError> {
         if !line.starts_with('{') && (line.trim().is_empty() || line.starts_with("# ") || line.starts_with("```")) {
             return Ok(());
         }
@@ -173,8 +173,8 @@ impl Json {
                 label: fields.text(Field::Label, "label")?.unwrap_or_default().into(),
             }),
             "remove_node" => context.emit(NodeRemoval { id: fields.required(Field::Id, "id")? }),
-            "sync" => Err(Hitch::Sync),
-            other => Err(Hitch::not_a("op", other, "node, edge, remove_edge, remove_node or sync")),
+            "sync" => Err(LineError::Sync),
+            other => Err(LineError::not_a("op", other, "node, edge, remove_edge, remove_node or sync")),
         }
     }
 
@@ -223,7 +223,7 @@ impl Json {
     }
 
     /// Attributes stand under `attrs`, or beside the id.
-    fn node(&mut self, line: &str, fields: &Fields, context: &mut Context) -> Result<(), Hitch> {
+    fn node(&mut self, line: &str, fields: &Fields, context: &mut Context) -> Result<(), LineError> {
         // `type` and the like are a node's attributes, not its label.
         let has_label = fields.ranks[Field::Label as usize] <= 2;
         let label = if has_label { fields.text(Field::Label, "label")?.map(Text::new) } else { None };
@@ -250,7 +250,7 @@ impl Json {
             Value::Nested(object) if object.starts_with('{') => {
                 each_member(object, |name, value| members.push((name, value)))?
             }
-            _ => return Err(Hitch::Bad("\"attrs\" is not an object".to_owned())),
+            _ => return Err(LineError::Bad("\"attrs\" is not an object".to_owned())),
         }
         let attrs = members.iter().map(|(name, value)| Ok((Text::new(name), value.text(name)?.map(Text::new))));
         context.emit(NodeEvent {
@@ -262,7 +262,7 @@ impl Json {
 }
 
 #[inline]
-fn edge(fields: &Fields, context: &mut Context) -> Result<(), Hitch> {
+fn edge(fields: &Fields, context: &mut Context) -> Result<(), LineError> {
     let mut edge = EdgeEvent {
         src: fields.required(Field::Src, "src")?,
         dst: fields.required(Field::Dst, "dst")?,
@@ -273,7 +273,7 @@ fn edge(fields: &Fields, context: &mut Context) -> Result<(), Hitch> {
     };
     let usual = (context.times.unit, context.numbers.mark);
     if let Some(unit) = fields.text(Field::TimeUnit, "time_unit")? {
-        context.times.unit = Some(unit.parse().map_err(|error| Hitch::Bad(format!("the time_unit {error}")))?);
+        context.times.unit = Some(unit.parse().map_err(|error| LineError::Bad(format!("the time_unit {error}")))?);
     }
     let filled = fill(fields, &mut edge, context);
     (context.times.unit, context.numbers.mark) = usual;
@@ -283,7 +283,7 @@ fn edge(fields: &Fields, context: &mut Context) -> Result<(), Hitch> {
 }
 
 #[inline]
-fn fill(fields: &Fields, edge: &mut EdgeEvent, context: &mut Context) -> Result<(), Hitch> {
+fn fill(fields: &Fields, edge: &mut EdgeEvent, context: &mut Context) -> Result<(), LineError> {
     let (weight, time) = (&fields.values[Field::Weight as usize], &fields.values[Field::Time as usize]);
     // A JSON number has a decimal point whatever the options say.
     if matches!(weight, Value::Literal(_)) || matches!(time, Value::Literal(text) if text.contains('.')) {

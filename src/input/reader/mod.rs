@@ -10,12 +10,12 @@ mod opening;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use super::bytes::{Lines, Shape, Source, unpack};
-use super::context::{Context, Hitch};
+use super::bytes::{LineState, Lines, Source, unpack};
+use super::context::{Context, LineError};
 use super::error::{BadLine, ReadError};
 use super::notices::Notices;
 use super::options::ReadOptions;
-use super::parser::{Holds, Parser};
+use super::parser::{Contents, Parser};
 use super::{Item, Sink, json};
 use crate::event::Event;
 use crate::text::count;
@@ -27,9 +27,9 @@ const LINES_IN_A_ROW: usize = 200;
 const BYTES_IN_A_ROW: usize = 1 << 20;
 
 /// Why reading ended early.
-enum Halt {
+enum Stop {
     /// The sink has had enough.
-    Stopped,
+    Asked,
     Failed(ReadError),
 }
 
@@ -44,7 +44,7 @@ pub(super) struct Report {
 /// One input, and what is known of it before it is read.
 pub(super) struct Input<'a> {
     pub(super) name: &'a str,
-    pub(super) holds: Holds,
+    pub(super) contents: Contents,
     pub(super) options: &'a ReadOptions,
     pub(super) notices: Notices,
     /// How the file that this one succeeds was read. Its header need not come again.
@@ -65,8 +65,8 @@ impl Input<'_> {
             Reader { input: self, lines: Lines::new(unpacked), context, sink, progress: Progress::default() };
         match reader.run() {
             Ok(parser) => Ok(Some(Report { summary: reader.summary(parser.as_ref()), parser })),
-            Err(Halt::Stopped) => Ok(None),
-            Err(Halt::Failed(error)) => Err(error),
+            Err(Stop::Asked) => Ok(None),
+            Err(Stop::Failed(error)) => Err(error),
         }
     }
 }
@@ -93,7 +93,7 @@ struct Reader<'a, 'b, 'c> {
 }
 
 impl Reader<'_, '_, '_> {
-    fn run(&mut self) -> Result<Option<Parser>, Halt> {
+    fn run(&mut self) -> Result<Option<Parser>, Stop> {
         let mut parser = self.detect()?;
         if let Some(parser) = &mut parser {
             loop {
@@ -105,7 +105,7 @@ impl Reader<'_, '_, '_> {
             }
         }
         match self.lines.take_error() {
-            Some(error) => Err(Halt::Failed(ReadError::Io { file: self.input.name.to_owned(), error })),
+            Some(error) => Err(Stop::Failed(ReadError::Io { file: self.input.name.to_owned(), error })),
             None => Ok(parser),
         }
     }
@@ -114,7 +114,7 @@ impl Reader<'_, '_, '_> {
     #[inline]
     fn parse_plain(&mut self, parser: &mut Parser) {
         if let Parser::Edges(table) = parser {
-            self.context.line = self.lines.place().after;
+            self.context.line = self.lines.position().after;
             let length = table.parse_plain(self.lines.whole_lines(), &mut self.context);
             self.lines.take_several(length, self.context.line);
         }
@@ -122,19 +122,19 @@ impl Reader<'_, '_, '_> {
 
     /// Parses the next line, if one has been read, and any plain rows before it.
     #[inline]
-    fn parse_line(&mut self, parser: &mut Parser) -> Result<bool, Halt> {
+    fn parse_line(&mut self, parser: &mut Parser) -> Result<bool, Stop> {
         self.parse_plain(parser);
         let may_tear = self.lines.may_tear();
         let Some(line) = self.lines.take() else { return Ok(false) };
         self.context.line = line.number;
-        self.context.maybe_torn = may_tear && line.shape == Shape::Unended;
-        let parsed = match line.shape {
-            Shape::Flawed(cause) => Err(Hitch::Bad(cause.to_owned())),
+        self.context.maybe_torn = may_tear && line.state == LineState::Unended;
+        let parsed = match line.state {
+            LineState::Flawed(cause) => Err(LineError::Bad(cause.to_owned())),
             _ => parser.parse(line.text, &mut self.context),
         };
-        if let Err(hitch) = parsed {
+        if let Err(error) = parsed {
             let text = line.text.to_owned();
-            self.overcome(hitch, text, parser)?;
+            self.overcome(error, text, parser)?;
         } else if self.context.is_full() {
             self.flush()?;
         }
@@ -143,15 +143,15 @@ impl Reader<'_, '_, '_> {
 
     /// Deals with a line that did not parse, trying it again if later lines help.
     #[cold]
-    fn overcome(&mut self, mut hitch: Hitch, mut text: String, parser: &mut Parser) -> Result<(), Halt> {
+    fn overcome(&mut self, mut error: LineError, mut text: String, parser: &mut Parser) -> Result<(), Stop> {
         let number = self.context.line;
         loop {
             self.flush()?;
-            match hitch {
-                Hitch::Sync if number <= self.progress.synced_until => return Ok(()),
-                Hitch::Sync => return self.send(Item::Sync),
-                Hitch::Bad(cause) => return self.reject(number, cause, text),
-                Hitch::OpenQuote => match self.join_lines(&text, parser) {
+            match error {
+                LineError::Sync if number <= self.progress.synced_until => return Ok(()),
+                LineError::Sync => return self.send(Item::Sync),
+                LineError::Bad(cause) => return self.reject(number, cause, text),
+                LineError::OpenQuote => match self.join_lines(&text, parser) {
                     Some(joined) => text = joined,
                     None => {
                         return self.reject(
@@ -161,35 +161,35 @@ impl Reader<'_, '_, '_> {
                         );
                     }
                 },
-                Hitch::Unsettled(_)
+                LineError::Unsettled(_)
                     if self.survey(parser) || self.context.numbers.stop_doubting(&mut self.context.notices) => {}
                 // With nothing read so far, it is the input that is ambiguous rather than one line.
-                Hitch::Unsettled(cause) if self.progress.events == 0 && !self.lines.is_connection() => {
-                    return Err(Halt::Failed(ReadError::Unclear(self.bad_line(number, cause, text))));
+                LineError::Unsettled(cause) if self.progress.events == 0 && !self.lines.is_connection() => {
+                    return Err(Stop::Failed(ReadError::Unclear(self.bad_line(number, cause, text))));
                 }
-                Hitch::Unsettled(cause) => return self.reject(number, cause, text),
+                LineError::Unsettled(cause) => return self.reject(number, cause, text),
             }
             match parser.parse(&text, &mut self.context) {
                 Ok(()) => return Ok(()),
-                Err(next) => hitch = next,
+                Err(next) => error = next,
             }
         }
     }
 
     /// Takes the rest of a row whose quoted cell has line breaks. After a stray quote, takes nothing.
     fn join_lines(&mut self, first: &str, parser: &mut Parser) -> Option<String> {
-        let (mut text, mut place, deadline) = (first.to_owned(), self.lines.place(), Instant::now() + PATIENCE);
-        while place.after - self.lines.place().after < LINES_IN_A_ROW as u64 && text.len() < BYTES_IN_A_ROW {
-            let Some(line) = self.lines.peek(&mut place) else {
+        let (mut text, mut position, deadline) = (first.to_owned(), self.lines.position(), Instant::now() + PATIENCE);
+        while position.after - self.lines.position().after < LINES_IN_A_ROW as u64 && text.len() < BYTES_IN_A_ROW {
+            let Some(line) = self.lines.peek(&mut position) else {
                 self.lines.fill_soon(deadline).then_some(())?;
                 continue;
             };
-            if matches!(line.shape, Shape::Flawed(_)) || json::is_sync(line.text) {
+            if matches!(line.state, LineState::Flawed(_)) || json::is_sync(line.text) {
                 return None;
             }
             text = text + "\n" + line.text;
             if let Some(is_row) = line.text.contains('"').then(|| parser.accepts_joined(&text)).flatten() {
-                return is_row.then(|| self.lines.skip_to(place)).map(|()| text);
+                return is_row.then(|| self.lines.skip_to(position)).map(|()| text);
             }
         }
         None
@@ -202,14 +202,14 @@ impl Reader<'_, '_, '_> {
         }
         // A live stream that left the matter open once is not waited for again.
         let deadline = Instant::now() + if self.progress.surveyed_until == 0 { PATIENCE } else { Duration::ZERO };
-        let (mut parser, mut place) = (parser.clone(), self.lines.place());
+        let (mut parser, mut position) = (parser.clone(), self.lines.position());
         let mut ahead = Context { notices: Notices::default(), ..self.context.clone() };
         while ahead.conventions() == self.context.conventions() {
-            if let Some(line) = self.lines.peek(&mut place) {
+            if let Some(line) = self.lines.peek(&mut position) {
                 _ = parser.parse(line.text, &mut ahead);
                 ahead.events.clear();
             } else if self.lines.held_bytes() > LOOK_AHEAD_BYTES || !self.lines.fill_soon(deadline) {
-                self.progress.surveyed_until = place.after;
+                self.progress.surveyed_until = position.after;
                 return false;
             }
         }
@@ -217,7 +217,7 @@ impl Reader<'_, '_, '_> {
         true
     }
 
-    fn flush(&mut self) -> Result<(), Halt> {
+    fn flush(&mut self) -> Result<(), Stop> {
         if let Some(name) = self.lines.guessed_encoding() {
             self.context
                 .notices
@@ -247,10 +247,10 @@ impl Reader<'_, '_, '_> {
         self.send(Item::Events(events))
     }
 
-    fn send(&mut self, item: Item) -> Result<(), Halt> {
+    fn send(&mut self, item: Item) -> Result<(), Stop> {
         match (self.sink)(item) {
             ControlFlow::Continue(()) => Ok(()),
-            ControlFlow::Break(()) => Err(Halt::Stopped),
+            ControlFlow::Break(()) => Err(Stop::Asked),
         }
     }
 
@@ -258,7 +258,7 @@ impl Reader<'_, '_, '_> {
         BadLine { file: self.input.name.to_owned(), line, cause, text }
     }
 
-    fn reject(&mut self, line: u64, cause: String, text: String) -> Result<(), Halt> {
+    fn reject(&mut self, line: u64, cause: String, text: String) -> Result<(), Stop> {
         self.progress.bad_lines += 1;
         self.send(Item::Bad(self.bad_line(line, cause, text)))
     }

@@ -2,10 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Halt, Reader};
-use crate::input::bytes::{Line, Lines, Shape};
-use crate::input::parser::{Parser, Verdict, may_be_preamble};
-use crate::input::table::{Doubt, is_comment};
+use super::{Reader, Stop};
+use crate::input::bytes::{Line, LineState, Lines};
+use crate::input::parser::{Detection, Parser, may_be_preamble};
+use crate::input::table::{Undetected, is_comment};
 use crate::input::{Item, ReadError, foreign, json};
 
 /// Detection looks at so many lines, and at more while they are all comments.
@@ -18,7 +18,7 @@ const HOPELESS: u64 = 1000;
 
 impl Reader<'_, '_, '_> {
     /// Finds the input's format and skips what stands above its rows. `None` if it has no rows.
-    pub(super) fn detect(&mut self) -> Result<Option<Parser>, Halt> {
+    pub(super) fn detect(&mut self) -> Result<Option<Parser>, Stop> {
         loop {
             if let Some(parser) = self.read_opening()? {
                 return Ok(Some(parser));
@@ -30,49 +30,49 @@ impl Reader<'_, '_, '_> {
             let syncs: Vec<u64> = all.iter().filter(|line| json::is_sync(line.text)).map(|line| line.number).collect();
             let lines: Vec<Line> = all.into_iter().filter(|line| !syncs.contains(&line.number)).collect();
             let is_open = !self.lines.has_ended() && !is_full;
-            let verdict = Parser::detect(&lines, is_open, self.input.holds, self.input.options, &mut self.context);
+            let detection = Parser::detect(&lines, is_open, self.input.contents, self.input.options, &mut self.context);
             let predecessor = self.input.predecessor.as_ref().filter(|parser| parser.has_header());
-            match (verdict, predecessor) {
-                (Verdict::Read(Parser::Edges(table), _), Some(parser)) if !table.has_header() => {
+            match (detection, predecessor) {
+                (Detection::Read(Parser::Edges(table), _), Some(parser)) if !table.has_header() => {
                     return Ok(Some(parser.clone()));
                 }
-                (Verdict::Doubt(Doubt::Unclear(..)), Some(parser)) => return Ok(Some(parser.clone())),
-                (Verdict::Read(parser, last_skipped), _) => {
+                (Detection::Undetected(Undetected::Unclear(..)), Some(parser)) => return Ok(Some(parser.clone())),
+                (Detection::Read(parser, last_skipped), _) => {
                     return self.pass(last_skipped, None).map(|()| Some(parser));
                 }
-                (Verdict::Doubt(Doubt::NoRows), _) if is_open => self.wait(&syncs)?,
-                (Verdict::Doubt(Doubt::NoRows), _) if last == 0 => return Ok(None),
-                (Verdict::Doubt(Doubt::NoRows), _) => self.pass(last, None)?,
-                (Verdict::Doubt(Doubt::Unclear(_, cause)) | Verdict::Foreign(cause), _)
+                (Detection::Undetected(Undetected::NoRows), _) if is_open => self.wait(&syncs)?,
+                (Detection::Undetected(Undetected::NoRows), _) if last == 0 => return Ok(None),
+                (Detection::Undetected(Undetected::NoRows), _) => self.pass(last, None)?,
+                (Detection::Undetected(Undetected::Unclear(_, cause)) | Detection::Foreign(cause), _)
                     if self.lines.is_connection() && self.progress.bad_lines < HOPELESS =>
                 {
                     let first_json = lines.iter().skip(1).find(|line| line.text.starts_with("{\""));
                     self.pass(first_json.map_or(last, |line| line.number - 1), Some(&cause))?;
                 }
-                (Verdict::Doubt(_), _) if is_open && may_be_preamble(&lines) => self.wait(&syncs)?,
-                (Verdict::Doubt(Doubt::Unclear(number, cause)), _) => {
+                (Detection::Undetected(_), _) if is_open && may_be_preamble(&lines) => self.wait(&syncs)?,
+                (Detection::Undetected(Undetected::Unclear(number, cause)), _) => {
                     let text = lines.iter().find(|line| line.number == number).map_or("", |line| line.text);
-                    return Err(Halt::Failed(ReadError::Unclear(self.bad_line(number, cause, text.to_owned()))));
+                    return Err(Stop::Failed(ReadError::Unclear(self.bad_line(number, cause, text.to_owned()))));
                 }
-                (Verdict::Foreign(cause), _) => {
-                    return Err(Halt::Failed(ReadError::Format { file: self.input.name.to_owned(), cause }));
+                (Detection::Foreign(cause), _) => {
+                    return Err(Stop::Failed(ReadError::Format { file: self.input.name.to_owned(), cause }));
                 }
             }
         }
     }
 
     /// Reads the first lines for as long as they need no sample: blank ones, and JSON. An event makes it JSON Lines.
-    fn read_opening(&mut self) -> Result<Option<Parser>, Halt> {
-        let mut parser = Parser::json(self.input.holds, self.input.options);
+    fn read_opening(&mut self) -> Result<Option<Parser>, Stop> {
+        let mut parser = Parser::json(self.input.contents, self.input.options);
         while self.context.events.is_empty() {
-            let Some(line) = self.lines.peek(&mut self.lines.place()) else {
+            let Some(line) = self.lines.peek(&mut self.lines.position()) else {
                 if self.lines.fill() {
                     continue;
                 }
                 return Ok(None);
             };
             let stands_alone =
-                line.text.trim().is_empty() || json::is_json(line.text) || matches!(line.shape, Shape::Flawed(_));
+                line.text.trim().is_empty() || json::is_json(line.text) || matches!(line.state, LineState::Flawed(_));
             let is_foreign = !self.lines.is_connection() && foreign::text(&[line.text]).is_some();
             if !stands_alone || is_foreign {
                 return Ok(None);
@@ -83,7 +83,7 @@ impl Reader<'_, '_, '_> {
     }
 
     /// Answers the requests to sync among lines that give no event yet, and waits for more.
-    fn wait(&mut self, syncs: &[u64]) -> Result<(), Halt> {
+    fn wait(&mut self, syncs: &[u64]) -> Result<(), Stop> {
         for &number in syncs {
             if number > self.progress.synced_until {
                 self.progress.synced_until = number;
@@ -95,13 +95,13 @@ impl Reader<'_, '_, '_> {
     }
 
     /// Takes the lines up to `last` without parsing them, and rejects them if there is a cause.
-    fn pass(&mut self, last: u64, cause: Option<&str>) -> Result<(), Halt> {
-        while self.lines.place().after < last
+    fn pass(&mut self, last: u64, cause: Option<&str>) -> Result<(), Stop> {
+        while self.lines.position().after < last
             && let Some(line) = self.lines.take()
         {
-            let (number, shape, text) = (line.number, line.shape, line.text.to_owned());
-            match (shape, cause) {
-                (Shape::Flawed(flaw), _) => self.reject(number, flaw.to_owned(), text)?,
+            let (number, state, text) = (line.number, line.state, line.text.to_owned());
+            match (state, cause) {
+                (LineState::Flawed(flaw), _) => self.reject(number, flaw.to_owned(), text)?,
                 _ if json::is_sync(&text) && number <= self.progress.synced_until => {}
                 _ if json::is_sync(&text) => self.send(Item::Sync)?,
                 (_, Some(cause)) if !text.trim().is_empty() => self.reject(number, cause.to_owned(), text)?,
@@ -114,8 +114,8 @@ impl Reader<'_, '_, '_> {
 
 /// The lines that detection looks at, and whether it wants no more.
 fn sample<'a>(lines: &'a Lines) -> (Vec<Line<'a>>, bool) {
-    let (mut sample, mut place, mut rows, mut bytes) = (Vec::new(), lines.place(), 0, 0);
-    while let Some(line) = lines.peek(&mut place) {
+    let (mut sample, mut position, mut rows, mut bytes) = (Vec::new(), lines.position(), 0, 0);
+    while let Some(line) = lines.peek(&mut position) {
         sample.push(line);
         rows += usize::from(!is_comment(line.text));
         bytes += line.text.len();

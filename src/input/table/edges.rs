@@ -5,11 +5,11 @@ use super::frame::{Frame, mention_titles};
 use super::grid::{self, DELIMITERS, GridRow};
 use super::header::{self, Start, with_row_names};
 use super::layout::Layout;
-use super::{Detected, Doubt, networkx, plain};
+use super::{Detected, Undetected, networkx, plain};
 use crate::event::{EdgeEvent, Text};
 use crate::input::bytes::Line;
 use crate::input::columns::Columns;
-use crate::input::context::{Context, Hitch};
+use crate::input::context::{Context, LineError};
 use crate::input::error::quote_all;
 use crate::input::json::{self, Json};
 use crate::input::options::{Delimiter, ReadOptions};
@@ -70,14 +70,15 @@ impl EdgeTable {
             let unclosed = lines
                 .iter()
                 .find(|line| Splitter::new(delimiter).split(line.text).is_none() && !grid::is_comment(line.text));
-            return Err(
-                unclosed.map_or(Doubt::NoRows, |line| Doubt::Unclear(line.number, "a quote is never closed".into()))
-            );
+            return Err(unclosed.map_or(Undetected::NoRows, |line| {
+                Undetected::Unclear(line.number, "a quote is never closed".into())
+            }));
         }
         let header = header.map(|row| with_row_names(row, &body));
         let names = header.as_ref().map_or(&[][..], |row| &row.cells);
         let first_line = header.as_ref().or(body.first().copied()).map_or(1, |row| row.line);
-        let layout = Layout::new(given, names, &body, context).map_err(|cause| Doubt::Unclear(first_line, cause))?;
+        let layout =
+            Layout::new(given, names, &body, context).map_err(|cause| Undetected::Unclear(first_line, cause))?;
         mention_titles(&rows, last_skipped, header.is_some(), context);
 
         let width = if names.is_empty() { grid::mode(body.iter().map(|row| row.cells.len())).0 } else { names.len() };
@@ -139,7 +140,7 @@ impl EdgeTable {
         start
     }
 
-    pub(in crate::input) fn parse(&mut self, line: &str, context: &mut Context) -> Result<(), Hitch> {
+    pub(in crate::input) fn parse(&mut self, line: &str, context: &mut Context) -> Result<(), LineError> {
         if !line.as_bytes().first().is_some_and(u8::is_ascii_alphanumeric) {
             if json::is_json(line) {
                 return self.json.parse(line, context);
@@ -149,21 +150,21 @@ impl EdgeTable {
             }
         }
         let (cells, dictionary) = self.has_dictionaries.then(|| networkx::split(line)).flatten().unwrap_or((line, ""));
-        let row = self.splitter.split(cells).ok_or(Hitch::OpenQuote)?;
+        let row = self.splitter.split(cells).ok_or(LineError::OpenQuote)?;
         let src = self.rows.cell(row, Role::Src);
         let result = if self.rows.stands_out(src, row, self.watches_for_headers, context.line) {
-            Err(Hitch::Bad("the row is neither an edge nor a header that fits --columns".to_owned()))
+            Err(LineError::Bad("the row is neither an edge nor a header that fits --columns".to_owned()))
         } else {
             self.rows.emit(row, dictionary, context)
         };
-        result.or_else(|hitch| self.excuse(line, hitch, context))
+        result.or_else(|error| self.excuse(line, error, context))
     }
 
     /// Lets a line pass that is no edge but belongs in a table all the same.
     #[cold]
-    fn excuse(&mut self, line: &str, hitch: Hitch, context: &mut Context) -> Result<(), Hitch> {
+    fn excuse(&mut self, line: &str, error: LineError, context: &mut Context) -> Result<(), LineError> {
         let frame = &mut self.rows.frame;
-        let (Hitch::Bad(_), Some(row)) = (&hitch, self.splitter.split(line)) else { return Err(hitch) };
+        let (LineError::Bad(_), Some(row)) = (&error, self.splitter.split(line)) else { return Err(error) };
         let is_nameless = self.rows.layout.columns[..2].iter().flatten().all(|&end| row.get(end).is_empty());
         if frame.is_header(row) {
             frame.header_line = context.line;
@@ -171,12 +172,12 @@ impl EdgeTable {
         }
         let is_prose = frame.delimiter == Delimiter::SPACE && grid::is_comment(line);
         let passes = is_prose || frame.skips_margin(row, is_nameless, context) || frame.passes_over(line, context);
-        if passes || self.adopts_header(line, context) { Ok(()) } else { Err(hitch) }
+        if passes || self.adopts_header(line, context) { Ok(()) } else { Err(error) }
     }
 
     /// Takes the line for the header of another table, if it names both ends.
     fn adopts_header(&mut self, line: &str, context: &mut Context) -> bool {
-        let line = [Line { number: context.line, text: line, shape: crate::input::bytes::Shape::Whole }];
+        let line = [Line { number: context.line, text: line, state: crate::input::bytes::LineState::Whole }];
         let own = self.splitter.delimiter;
         let found = [own].into_iter().chain(DELIMITERS).find_map(|delimiter| {
             let rows = grid::split(&line, delimiter);
@@ -247,14 +248,14 @@ impl Rows {
     }
 
     #[inline]
-    fn emit(&mut self, row: Row, dictionary: &str, context: &mut Context) -> Result<(), Hitch> {
+    fn emit(&mut self, row: Row, dictionary: &str, context: &mut Context) -> Result<(), LineError> {
         let (src, dst) = (self.cell(row, Role::Src), self.cell(row, Role::Dst));
         if src.is_empty() || dst.is_empty() {
             let end = if src.is_empty() { "src" } else { "dst" };
-            return Err(Hitch::Bad(format!("the row has no {end}, and an edge needs both its ends")));
+            return Err(LineError::Bad(format!("the row has no {end}, and an edge needs both its ends")));
         }
         if grid::is_spreadsheet_error(src) || grid::is_spreadsheet_error(dst) {
-            return Err(Hitch::Bad("an end of the edge is a spreadsheet's error value, not a name".to_owned()));
+            return Err(LineError::Bad("an end of the edge is a spreadsheet's error value, not a name".to_owned()));
         }
         self.frame.check_width(row)?;
         let (mut label, mut weight, mut time) =
@@ -287,11 +288,11 @@ impl Rows {
     }
 
     #[cold]
-    fn check_short(&self, row: Row, time: &str, context: &mut Context) -> Result<(), Hitch> {
+    fn check_short(&self, row: Row, time: &str, context: &mut Context) -> Result<(), LineError> {
         const EPOCH_DIGITS: usize = 9;
         let time_is_cut = self.time_length >= EPOCH_DIGITS && time.len() < self.time_length;
         if context.maybe_torn && (row.len() < self.frame.width.max(self.needed) || time_is_cut) {
-            return Err(Hitch::Bad("the input ended in the middle of this line".to_owned()));
+            return Err(LineError::Bad("the input ended in the middle of this line".to_owned()));
         }
         if row.len() < self.needed {
             let number = context.line;

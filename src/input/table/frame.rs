@@ -2,7 +2,7 @@
 
 use super::cells::{Row, Splitter};
 use super::grid::{self, GridRow};
-use crate::input::context::{Context, Hitch};
+use crate::input::context::{Context, LineError};
 use crate::input::error::quote;
 use crate::input::options::Delimiter;
 use crate::input::words;
@@ -81,11 +81,11 @@ impl Frame {
 
     /// Refuses a row with more cells than the table has columns.
     #[inline]
-    pub(super) fn check_width(&self, row: Row) -> Result<(), Hitch> {
+    pub(super) fn check_width(&self, row: Row) -> Result<(), LineError> {
         if row.len() <= self.width || !self.limits_width || row.extent() <= self.width {
             return Ok(());
         }
-        Err(Hitch::Bad(format!(
+        Err(LineError::Bad(format!(
             "the row has {} cells where the table has {}; put a cell that holds a {} in double quotes",
             row.extent(),
             self.width,

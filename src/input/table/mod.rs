@@ -19,7 +19,7 @@ pub(super) use nodes::NodeTable;
 
 /// Why a sample gave no table.
 #[derive(Debug)]
-pub(super) enum Doubt {
+pub(super) enum Undetected {
     /// There is no row yet.
     NoRows,
     /// The line, and the cause with the option that settles it.
@@ -27,4 +27,4 @@ pub(super) enum Doubt {
 }
 
 /// A table, and the number of the last line above its rows.
-type Detected<T> = Result<(T, u64), Doubt>;
+type Detected<T> = Result<(T, u64), Undetected>;

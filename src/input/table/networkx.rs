@@ -1,6 +1,6 @@
 //! The Python dictionary that networkx writes after an edge's ends: `1 2 {'weight': 2.5}`.
 
-use crate::input::context::Hitch;
+use crate::input::context::LineError;
 use crate::input::values::is_number;
 use crate::input::words::{self, Role};
 
@@ -14,13 +14,13 @@ pub(super) fn split(line: &str) -> Option<(&str, &str)> {
 }
 
 /// The value for each [`Role`], empty where the dictionary has none.
-pub(super) fn values(dictionary: &str) -> Result<[&str; 5], Hitch> {
+pub(super) fn values(dictionary: &str) -> Result<[&str; 5], LineError> {
     let (mut values, mut ranks) = ([""; 5], [u8::MAX; 5]);
     let mut rest = dictionary.trim();
     while !rest.is_empty() {
         let (entry, after) = cut(rest, ',').unwrap_or((rest, ""));
         let (key, value) =
-            cut(entry, ':').ok_or_else(|| Hitch::not_a("text", entry, "an entry of a Python dictionary"))?;
+            cut(entry, ':').ok_or_else(|| LineError::not_a("text", entry, "an entry of a Python dictionary"))?;
         rest = after.trim();
         let Some(meaning) = words::meaning(key) else { continue };
         let (value, slot) = (bare(value), meaning.role as usize);

@@ -4,10 +4,10 @@ use super::cells::Splitter;
 use super::frame::{Frame, mention_titles};
 use super::grid::{self, DELIMITERS, GridRow, HEADER_DEPTH, holds, is_value};
 use super::header::{has_only_titles_above, with_row_names};
-use super::{Detected, Doubt};
+use super::{Detected, Undetected};
 use crate::event::{NodeEvent, Text};
 use crate::input::bytes::Line;
-use crate::input::context::{Context, Hitch};
+use crate::input::context::{Context, LineError};
 use crate::input::error::{quote, quote_all};
 use crate::input::options::{Delimiter, ReadOptions};
 use crate::input::values::is_number;
@@ -38,11 +38,11 @@ impl NodeTable {
         let rows = grid::split(lines, delimiter);
         let content = grid::content(&rows);
         if content.len() < 1 + usize::from(is_open) {
-            return Err(Doubt::NoRows);
+            return Err(Undetected::NoRows);
         }
         let first = first_row(&rows, id_name);
         let below: Vec<&GridRow> = content.iter().copied().filter(|row| row.line > first.line).collect();
-        let unclear = |cause| Doubt::Unclear(first.line, cause);
+        let unclear = |cause| Undetected::Unclear(first.line, cause);
         let header = match given {
             Some(names) => repeats_names(&first, names, &below).then(|| first.clone()),
             None if is_data(&first, &below, id_name) => return Err(unclear(headerless(&first))),
@@ -76,11 +76,11 @@ impl NodeTable {
         Some(!self.splitter.swallows_rows(text, self.frame.width, least))
     }
 
-    pub(in crate::input) fn parse(&mut self, line: &str, context: &mut Context) -> Result<(), Hitch> {
+    pub(in crate::input) fn parse(&mut self, line: &str, context: &mut Context) -> Result<(), LineError> {
         if !line.starts_with(|c: char| c.is_ascii_alphanumeric()) && self.frame.passes_over(line, context) {
             return Ok(());
         }
-        let row = self.splitter.split(line).ok_or(Hitch::OpenQuote)?;
+        let row = self.splitter.split(line).ok_or(LineError::OpenQuote)?;
         let id = row.get(self.id);
         if !id.starts_with(|c: char| c.is_ascii_digit()) {
             if self.frame.is_header(row) {
@@ -98,13 +98,13 @@ impl NodeTable {
             if id.eq_ignore_ascii_case(&self.id_name)
                 || (self.frame.numeric_names && row.cells().any(|cell| cell == self.id_name))
             {
-                return Err(Hitch::Bad(
+                return Err(LineError::Bad(
                     "the row is another table's header; give each table its own --nodes".to_owned(),
                 ));
             }
         }
         if id.is_empty() {
-            return Err(Hitch::Bad(format!("the row has no id in the column {}", quote(&self.id_name))));
+            return Err(LineError::Bad(format!("the row has no id in the column {}", quote(&self.id_name))));
         }
         self.frame.check_width(row)?;
         let filled = |column| Some(row.get(column)).filter(|cell| !cell.is_empty());

@@ -1,13 +1,13 @@
 //! DIMACS (`p sp`, `p edge`, `p max`, ...) and the PACE formats that follow it (`p tw`, `p ds`, ...).
 
-use super::{Lightest, Tally, ends, number, weight};
+use super::{EdgeCount, LightestEdges, ends, number, weight};
 use crate::event::Event;
-use crate::input::context::{Context, Hitch};
+use crate::input::context::{Context, LineError};
 
 #[derive(Clone, Debug, Default)]
 pub(in crate::input) struct Dimacs {
-    lightest: Lightest,
-    tally: Tally,
+    lightest: LightestEdges,
+    edge_count: EdgeCount,
 }
 
 impl Dimacs {
@@ -26,7 +26,7 @@ impl Dimacs {
             if PROBLEMS.contains(&problem) && sizes.len() >= 2 && sizes.iter().all(|size| size.parse::<u64>().is_ok()))
     }
 
-    pub(in crate::input) fn parse(&mut self, line: &str, context: &mut Context) -> Result<(), Hitch> {
+    pub(in crate::input) fn parse(&mut self, line: &str, context: &mut Context) -> Result<(), LineError> {
         let mut words = line.split_ascii_whitespace().peekable();
         match words.next_if(|word| !word.starts_with(|c: char| c.is_ascii_digit())) {
             Some("c") => Ok(()),
@@ -34,7 +34,7 @@ impl Dimacs {
             Some("p") => {
                 let (problem, edges) = (words.next(), words.take(3).last());
                 context.directed |= matches!(problem, Some("sp" | "max" | "min" | "asn"));
-                self.tally.announced = Some(number(edges, "number of edges")?);
+                self.edge_count.announced = Some(number(edges, "number of edges")?);
                 Ok(())
             }
             Some("n") => {
@@ -52,15 +52,15 @@ impl Dimacs {
                 let ends = ends(&mut words)?;
                 // In a flow problem with bounds, the cost comes last.
                 let edge = self.lightest.edge(ends, words.last().map(weight).transpose()?, is_arc);
-                self.tally.found += 1;
+                self.edge_count.found += 1;
                 if is_arc { context.emit(edge) } else { context.emit_both_ways(edge) }
             }
-            Some(other) => Err(Hitch::not_a("DIMACS tag", other, "c, p, n, a or e")),
+            Some(other) => Err(LineError::not_a("DIMACS tag", other, "c, p, n, a or e")),
         }
     }
 
     pub(in crate::input) fn conclude(&self, context: &mut Context) -> String {
-        self.tally.review(context);
+        self.edge_count.review(context);
         "DIMACS".to_owned()
     }
 }

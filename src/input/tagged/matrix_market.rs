@@ -1,8 +1,8 @@
 //! Matrix Market: each entry of a sparse matrix is an edge from its row to its column.
 
-use super::{Tally, across, ends, number, weight};
+use super::{EdgeCount, across, ends, number, weight};
 use crate::event::{EdgeEvent, Event};
-use crate::input::context::{Context, Hitch};
+use crate::input::context::{Context, LineError};
 
 #[derive(Clone, Debug)]
 pub(in crate::input) struct MatrixMarket {
@@ -12,7 +12,7 @@ pub(in crate::input) struct MatrixMarket {
     skew: bool,
     /// Rows and columns, once their line has been read.
     size: Option<[u64; 2]>,
-    tally: Tally,
+    edge_count: EdgeCount,
 }
 
 impl MatrixMarket {
@@ -29,26 +29,31 @@ impl MatrixMarket {
                         coordinate matrix, for example with scipy.io.mmwrite and scipy.sparse.coo_matrix"
                 .to_owned());
         }
-        Ok(Self { general: says("general"), skew: says("skew-symmetric"), size: None, tally: Tally::default() })
+        Ok(Self {
+            general: says("general"),
+            skew: says("skew-symmetric"),
+            size: None,
+            edge_count: EdgeCount::default(),
+        })
     }
 
-    pub(in crate::input) fn parse(&mut self, line: &str, context: &mut Context) -> Result<(), Hitch> {
+    pub(in crate::input) fn parse(&mut self, line: &str, context: &mut Context) -> Result<(), LineError> {
         if line.trim().is_empty() || line.trim_start().starts_with('%') {
             return Ok(());
         }
         let mut words = line.split_ascii_whitespace();
         let [row, column] = ends(&mut words)?;
         let Some([rows, columns]) = self.size else {
-            self.tally.announced = Some(number(words.next(), "number of entries")?);
+            self.edge_count.announced = Some(number(words.next(), "number of entries")?);
             self.size = Some([row, column]);
             context.directed = (self.general || self.skew) && row == column;
             return Ok(());
         };
         if row > rows || column > columns {
-            return Err(Hitch::Bad(format!("the entry lies outside the matrix of {rows} by {columns}")));
+            return Err(LineError::Bad(format!("the entry lies outside the matrix of {rows} by {columns}")));
         }
         let weight = words.next().map(weight).transpose()?;
-        self.tally.found += 1;
+        self.edge_count.found += 1;
         let edge = if rows == columns {
             Event::edge(row, column)
         } else {
@@ -62,7 +67,7 @@ impl MatrixMarket {
     }
 
     pub(in crate::input) fn conclude(&self, context: &mut Context) -> String {
-        self.tally.review(context);
+        self.edge_count.review(context);
         "Matrix Market".to_owned()
     }
 }

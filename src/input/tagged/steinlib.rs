@@ -1,15 +1,15 @@
 //! SteinLib's STP format, which PACE 2018 uses too. Terminals get the attribute `terminal`.
 
-use super::{Lightest, Tally, ends, number, weight};
+use super::{EdgeCount, LightestEdges, ends, number, weight};
 use crate::event::Event;
-use crate::input::context::{Context, Hitch};
+use crate::input::context::{Context, LineError};
 
 #[derive(Clone, Debug, Default)]
 pub(in crate::input) struct SteinLib {
     /// In lower case.
     section: String,
-    lightest: Lightest,
-    tally: Tally,
+    lightest: LightestEdges,
+    edge_count: EdgeCount,
 }
 
 impl SteinLib {
@@ -18,7 +18,7 @@ impl SteinLib {
         line.starts_with("33d32945 stp") || ["section graph", "section comment", "section comments"].contains(&&*line)
     }
 
-    pub(in crate::input) fn parse(&mut self, line: &str, context: &mut Context) -> Result<(), Hitch> {
+    pub(in crate::input) fn parse(&mut self, line: &str, context: &mut Context) -> Result<(), LineError> {
         let mut words = line.split_ascii_whitespace();
         let Some(written) = words.next().filter(|word| !word.starts_with('#')) else { return Ok(()) };
         let tag = crate::event::Text::new(written).to_lowercase();
@@ -28,13 +28,13 @@ impl SteinLib {
             ("graph", "nodes" | "obstacles") | ("terminals", "terminals") | ("", "eof" | "33d32945") => {}
             ("graph", "edges" | "arcs") => {
                 context.directed |= tag == "arcs";
-                self.tally.announced = Some(number(words.next(), "number of edges")?);
+                self.edge_count.announced = Some(number(words.next(), "number of edges")?);
             }
             ("graph", "e" | "a") => {
                 context.directed |= tag == "a";
                 let ends = ends(&mut words)?;
                 let edge = self.lightest.edge(ends, words.next().map(weight).transpose()?, tag == "a");
-                self.tally.found += 1;
+                self.edge_count.found += 1;
                 return if tag == "a" { context.emit(edge) } else { context.emit_both_ways(edge) };
             }
             ("terminals", "t" | "tp" | "root" | "rootp") => {
@@ -46,7 +46,7 @@ impl SteinLib {
                 });
             }
             ("graph" | "terminals" | "", _) => {
-                return Err(Hitch::not_a("keyword", written, "one that SteinLib has here"));
+                return Err(LineError::not_a("keyword", written, "one that SteinLib has here"));
             }
             // Comments, coordinates and tree decompositions are no part of the graph.
             _ => {}
@@ -55,7 +55,7 @@ impl SteinLib {
     }
 
     pub(in crate::input) fn conclude(&self, context: &mut Context) -> String {
-        self.tally.review(context);
+        self.edge_count.review(context);
         "SteinLib".to_owned()
     }
 }

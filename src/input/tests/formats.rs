@@ -2,7 +2,7 @@ use std::io::Write;
 
 use encoding_rs::{SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
 
-use super::{Holds, check, check_as, check_with, refuses};
+use super::{Contents, check, check_as, check_with, refuses};
 use crate::generate::{Family, Generator};
 use crate::input::{ReadOptions, write_event, write_graph};
 use crate::{Event, Graph, Time};
@@ -38,7 +38,7 @@ fn encodings_and_compression() {
         (SHIFT_JIS.encode("やまだ太郎,すずき花子\n").0, "やまだ太郎>すずき花子"),
         ([TABLE.as_bytes(), b"Zo\xeb,b\nb,c\n"].concat().into(), "Zoë>José, bad 3, b>c"),
     ]);
-    check_as(Holds::Events, r#"{"encoding":"cp1250"}"#, &[(b"\xb3,\xe8\n", "ł>č")]);
+    check_as(Contents::Events, r#"{"encoding":"cp1250"}"#, &[(b"\xb3,\xe8\n", "ł>č")]);
     refuses(&gzip("1 2\n".repeat(50).as_bytes())[..20], "gzip data is damaged");
 }
 

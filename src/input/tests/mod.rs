@@ -7,9 +7,9 @@ mod values;
 
 use std::ops::ControlFlow;
 
-use super::bytes::{Pace, Source};
+use super::bytes::{Arrival, Source};
 use super::notices::Notices;
-use super::parser::Holds;
+use super::parser::Contents;
 use super::reader::Input;
 use super::{Item, ReadOptions};
 use crate::event::Event;
@@ -55,9 +55,9 @@ fn briefs(item: Item) -> Vec<String> {
 }
 
 /// All that a source gives, and the messages of its bad lines and of its error.
-fn transcript(source: Source, holds: Holds, options: &ReadOptions) -> (String, String) {
+fn transcript(source: Source, contents: Contents, options: &ReadOptions) -> (String, String) {
     let (mut items, mut messages) = (Vec::new(), String::new());
-    let input = Input { name: "in", holds, options, notices: Notices::default(), predecessor: None };
+    let input = Input { name: "in", contents, options, notices: Notices::default(), predecessor: None };
     let result = input.read(source, &mut |item| {
         if let Item::Bad(bad) = &item {
             messages += &format!("{bad}\n");
@@ -72,15 +72,15 @@ fn transcript(source: Source, holds: Holds, options: &ReadOptions) -> (String, S
     (items.join(", "), messages)
 }
 
-fn stored(bytes: &[u8], holds: Holds, json: &str) -> (String, String) {
-    transcript(Source::new(bytes, Pace::Stored), holds, &options(json))
+fn stored(bytes: &[u8], contents: Contents, json: &str) -> (String, String) {
+    transcript(Source::new(bytes, Arrival::Stored), contents, &options(json))
 }
 
 /// Checks pairs of an input and its reading, and reports all that differ.
 #[track_caller]
-fn check_as(holds: Holds, json: &str, cases: &[(impl AsRef<[u8]>, &str)]) {
+fn check_as(contents: Contents, json: &str, cases: &[(impl AsRef<[u8]>, &str)]) {
     let wrong = cases.iter().filter_map(|(input, expected)| {
-        let (found, messages) = stored(input.as_ref(), holds, json);
+        let (found, messages) = stored(input.as_ref(), contents, json);
         let input = String::from_utf8_lossy(input.as_ref());
         (found != *expected).then(|| format!("{input:?}\n  expected {expected}\n  found    {found}\n  {messages}\n"))
     });
@@ -90,17 +90,17 @@ fn check_as(holds: Holds, json: &str, cases: &[(impl AsRef<[u8]>, &str)]) {
 
 #[track_caller]
 fn check(cases: &[(impl AsRef<[u8]>, &str)]) {
-    check_as(Holds::Events, "{}", cases);
+    check_as(Contents::Events, "{}", cases);
 }
 
 #[track_caller]
 fn check_with(json: &str, input: &str, expected: &str) {
-    check_as(Holds::Events, json, &[(input, expected)]);
+    check_as(Contents::Events, json, &[(input, expected)]);
 }
 
 #[track_caller]
 fn refuses(input: impl AsRef<[u8]>, message: &str) {
-    let (_, messages) = stored(input.as_ref(), Holds::Events, "{}");
+    let (_, messages) = stored(input.as_ref(), Contents::Events, "{}");
     assert!(messages.contains(message), "{messages:?} should hold {message:?}");
 }
 

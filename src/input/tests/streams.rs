@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use crossbeam_channel::Receiver;
 
-use super::{Holds, Input, Notices, Pace, Source, briefs, stored, transcript};
+use super::{Arrival, Contents, Input, Notices, Source, briefs, stored, transcript};
 use crate::input::{Loader, ReadOptions, Sink};
 
 const SYNC: &str = "{\"op\":\"sync\"}\n";
@@ -23,12 +23,12 @@ impl Read for Pieces<'_> {
     }
 }
 
-fn in_pieces(pieces: &[&[u8]], pace: Pace) -> String {
-    transcript(Source::new(Pieces(pieces.iter(), &[]), pace), Holds::Events, &ReadOptions::new()).0
+fn in_pieces(pieces: &[&[u8]], arrival: Arrival) -> String {
+    transcript(Source::new(Pieces(pieces.iter(), &[]), arrival), Contents::Events, &ReadOptions::new()).0
 }
 
 fn sent(pieces: &[&str]) -> String {
-    in_pieces(&pieces.iter().map(|piece| piece.as_bytes()).collect::<Vec<_>>(), Pace::Connection)
+    in_pieces(&pieces.iter().map(|piece| piece.as_bytes()).collect::<Vec<_>>(), Arrival::Connection)
 }
 
 /// Reads on another thread, and passes on what it finds.
@@ -56,7 +56,7 @@ fn a_bad_line_costs_no_other_even_when_it_comes_first() {
     for bad in texts.map(str::as_bytes).into_iter().chain([&b"\xff\xfe\x00\n"[..], b"{\"src\":\"\xe9\",\"dst\":1}\n"]) {
         let lines = [bad, EDGE.as_bytes(), bad, EDGE.as_bytes(), SYNC.as_bytes()];
         for pieces in [&lines[..], &[&lines.concat()[..]]] {
-            assert_eq!(in_pieces(pieces, Pace::Connection), "bad 1, a>b, bad 3, a>b, sync", "{:?}", &bad[..2]);
+            assert_eq!(in_pieces(pieces, Arrival::Connection), "bad 1, a>b, bad 3, a>b, sync", "{:?}", &bad[..2]);
         }
     }
 }
@@ -90,8 +90,8 @@ fn a_torn_last_line_is_not_misread() {
             Err(io::ErrorKind::ConnectionReset.into())
         }
     }
-    let source = Source::new(b"a,b\nb,carl".chain(Reset), Pace::Connection);
-    assert_eq!(transcript(source, Holds::Events, &ReadOptions::new()).0, "a>b, error");
+    let source = Source::new(b"a,b\nb,carl".chain(Reset), Arrival::Connection);
+    assert_eq!(transcript(source, Contents::Events, &ReadOptions::new()).0, "a>b, error");
 }
 
 #[test]
@@ -101,7 +101,7 @@ fn the_size_of_reads_changes_nothing() {
     for bytes in [text.as_bytes(), &wide, &zstd::encode_all(text.as_bytes(), 1).unwrap()] {
         for size in 1..12 {
             let pieces: Vec<&[u8]> = bytes.chunks(size).collect();
-            assert_eq!(in_pieces(&pieces, Pace::Stored), "Zoë\nLee>b*1.234, b>c*0.5, bad 7");
+            assert_eq!(in_pieces(&pieces, Arrival::Stored), "Zoë\nLee>b*1.234, b>c*0.5, bad 7");
         }
     }
 }
@@ -161,7 +161,8 @@ fn no_input_panics() {
     let mut rng = fastrand::Rng::with_seed(1);
     for round in 0..6000 {
         let text: String = (0..rng.usize(..30)).map(|_| parts[rng.usize(..parts.len())]).collect();
-        let (items, messages) = stored(text.as_bytes(), [Holds::Events, Holds::Nodes][round % 2], options[round % 3]);
+        let (items, messages) =
+            stored(text.as_bytes(), [Contents::Events, Contents::Nodes][round % 2], options[round % 3]);
         assert_eq!(items.contains("bad ") || items.ends_with("error"), !messages.is_empty(), "{text:?}");
     }
 }
@@ -171,7 +172,7 @@ fn an_open_pipe_is_read_as_it_comes() {
     let (pipe, mut writer) = io::pipe().unwrap();
     let found = listen(|sink| {
         let (options, notices) = (&ReadOptions::new(), Notices::default());
-        let input = Input { name: "pipe", holds: Holds::Events, options, notices, predecessor: None };
+        let input = Input { name: "pipe", contents: Contents::Events, options, notices, predecessor: None };
         input.read(Source::pipe(pipe).unwrap(), sink).unwrap();
     });
     writer.write_all(b"Calls in March,,\n").unwrap();

@@ -1,4 +1,4 @@
-use super::{Holds, check, check_as, check_with, refuses, stored};
+use super::{Contents, check, check_as, check_with, refuses, stored};
 
 const PATH: &str = "1>2, 2>3";
 
@@ -145,7 +145,7 @@ fn empty_cells() {
 #[test]
 fn node_tables() {
     check_as(
-        Holds::Nodes,
+        Contents::Nodes,
         "{}",
         &[
             ("ID;Gender\n1; F\n2;\n", "1 Gender=F, 2"),
@@ -165,14 +165,14 @@ fn node_tables() {
     );
     let marked =
         [("id;pay;version\nann;45.000;1.2.3\nbob;2,5;1.2\n", "ann pay=45000 version=1.2.3, bob pay=2.5 version=1.2")];
-    check_as(Holds::Nodes, r#"{"decimal_mark":"comma"}"#, &marked);
+    check_as(Contents::Nodes, r#"{"decimal_mark":"comma"}"#, &marked);
     let named = r#"{"node_columns":"id,_,kind,gender","node_label":"KIND"}"#;
     let rows = [("1\tx\tpupil\tF\tmore\n", "1:pupil gender=F"), ("no,a,b,c\n1,x,pupil,F\n", "1:pupil gender=F")];
-    check_as(Holds::Nodes, named, &rows);
-    check_as(Holds::Nodes, r#"{"node_id":"New_Id"}"#, &[("id,new_id\n9,1\n", "1 id=9")]);
-    check_as(Holds::Nodes, r#"{"fold_case":true}"#, &[("id,g\n1,Female\n2,FEMALE\n", "1 g=Female, 2 g=Female")]);
+    check_as(Contents::Nodes, named, &rows);
+    check_as(Contents::Nodes, r#"{"node_id":"New_Id"}"#, &[("id,new_id\n9,1\n", "1 id=9")]);
+    check_as(Contents::Nodes, r#"{"fold_case":true}"#, &[("id,g\n1,Female\n2,FEMALE\n", "1 g=Female, 2 g=Female")]);
     for headerless in ["650\t2B\tF\n498\t2C\tM\n", "ann,F\nbob,M\ncy,F\n"] {
-        assert!(stored(headerless.as_bytes(), Holds::Nodes, "{}").1.contains("--node-columns"));
+        assert!(stored(headerless.as_bytes(), Contents::Nodes, "{}").1.contains("--node-columns"));
     }
-    assert!(stored(b"id,g\n1,F\n", Holds::Nodes, r#"{"node_id":"key"}"#).1.contains(r#"columns are "id", "g""#));
+    assert!(stored(b"id,g\n1,F\n", Contents::Nodes, r#"{"node_id":"key"}"#).1.contains(r#"columns are "id", "g""#));
 }

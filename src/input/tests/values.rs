@@ -68,7 +68,9 @@ fn day_and_month_are_never_guessed() {
         (timed("1970-01-01") + "a\tb\t02/01/1970\n", "a>b@0, bad 3"),
     ]);
     let late_evidence = timed("02/01/1970") + &"a\tb\t03/01/1970\n".repeat(30_000) + "a\tb\t13/01/1970\n";
-    assert!(super::stored(late_evidence.as_bytes(), super::Holds::Events, "{}").0.starts_with("a>b@86400, a>b@172800"));
+    assert!(
+        super::stored(late_evidence.as_bytes(), super::Contents::Events, "{}").0.starts_with("a>b@86400, a>b@172800")
+    );
 }
 
 #[test]

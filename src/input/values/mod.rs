@@ -1,7 +1,7 @@
 //! Weights and times as people write them.
 //!
 //! A value with one reading is read on its own. A value with two (`03/04/2024`, `1,234`) is read as
-//! the input's other values or the options show, and is `Hitch::Unsettled` until they do.
+//! the input's other values or the options show, and is `LineError::Unsettled` until they do.
 
 mod dates;
 mod numbers;

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::input::context::Hitch;
+use crate::input::context::LineError;
 use crate::input::error::quote;
 use crate::input::notices::Notices;
 use crate::input::options::DecimalMark::{self, Comma, Point};
@@ -19,7 +19,7 @@ pub(in crate::input) struct Numbers {
 }
 
 /// What a number's own text says of its decimal mark.
-enum Shows {
+enum MarkEvidence {
     Nothing,
     Mark(DecimalMark),
     /// The one mark that it has could as well set thousands apart.
@@ -32,26 +32,26 @@ impl Numbers {
     }
 
     #[inline]
-    pub(in crate::input) fn weight(&mut self, text: &str, notices: &mut Notices) -> Result<f64, Hitch> {
+    pub(in crate::input) fn weight(&mut self, text: &str, notices: &mut Notices) -> Result<f64, LineError> {
         if let Some(whole) = digits(text) {
             return Ok(whole as f64);
         }
         let weight = self.plain(text, notices)?.parse().ok().filter(|weight: &f64| weight.is_finite());
-        weight.ok_or_else(|| Hitch::not_a("weight", text, "a finite number"))
+        weight.ok_or_else(|| LineError::not_a("weight", text, "a finite number"))
     }
 
     /// The text with a decimal point and no thousands marks, if it is a number at all.
-    pub(super) fn plain<'a>(&mut self, text: &'a str, notices: &mut Notices) -> Result<Cow<'a, str>, Hitch> {
+    pub(super) fn plain<'a>(&mut self, text: &'a str, notices: &mut Notices) -> Result<Cow<'a, str>, LineError> {
         let mark = match shows(text) {
-            Shows::Nothing => Point,
-            Shows::Mark(mark) => {
+            MarkEvidence::Nothing => Point,
+            MarkEvidence::Mark(mark) => {
                 let plain = rewrite(text, mark);
                 if self.mark != Some(mark) && plain.parse::<f64>().is_ok() {
                     self.learn(mark, text, notices);
                 }
                 return Ok(plain);
             }
-            Shows::Either(own) => self.mark.map_or_else(|| self.assume(own, text), Ok)?,
+            MarkEvidence::Either(own) => self.mark.map_or_else(|| self.assume(own, text), Ok)?,
         };
         Ok(rewrite(text, mark))
     }
@@ -84,12 +84,12 @@ impl Numbers {
         }
     }
 
-    fn assume(&mut self, own: DecimalMark, text: &str) -> Result<DecimalMark, Hitch> {
+    fn assume(&mut self, own: DecimalMark, text: &str) -> Result<DecimalMark, LineError> {
         if own == Point && !self.doubts_points {
             self.assumed_point = true;
             return Ok(Point);
         }
-        Err(Hitch::Unsettled(format!(
+        Err(LineError::Unsettled(format!(
             "{} may have decimals or thousands; say which with --decimal-mark comma or --decimal-mark point",
             quote(text)
         )))
@@ -145,17 +145,17 @@ pub(in crate::input) fn is_number(text: &str) -> bool {
     [Point, Comma].into_iter().any(|mark| rewrite(text, mark).parse().is_ok_and(f64::is_finite))
 }
 
-fn shows(text: &str) -> Shows {
-    let Some(last) = text.bytes().rposition(|byte| matches!(byte, b'.' | b',')) else { return Shows::Nothing };
+fn shows(text: &str) -> MarkEvidence {
+    let Some(last) = text.bytes().rposition(|byte| matches!(byte, b'.' | b',')) else { return MarkEvidence::Nothing };
     let (own, other) = if text.as_bytes()[last] == b'.' { (Point, Comma) } else { (Comma, Point) };
     let (before, after) = (text[..last].trim_start_matches(['-', '+', '−']), &text[last + 1..]);
     let is_group = |digits_in_it: &str| digits(digits_in_it).is_some() && digits_in_it.len() <= 3;
     if before.as_bytes().contains(&text.as_bytes()[last]) {
-        Shows::Mark(other)
+        MarkEvidence::Mark(other)
     } else if after.len() == 3 && is_group(after) && is_group(before) && !before.starts_with('0') {
-        Shows::Either(own)
+        MarkEvidence::Either(own)
     } else {
-        Shows::Mark(own)
+        MarkEvidence::Mark(own)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::dates::{self, Dated};
 use super::numbers::{Numbers, digits};
-use crate::input::context::Hitch;
+use crate::input::context::LineError;
 use crate::input::error::quote;
 use crate::input::notices::Notices;
 use crate::input::options::{DateFormat, ReadOptions, TimeUnit};
@@ -83,7 +83,7 @@ impl Times {
         text: &str,
         numbers: &mut Numbers,
         notices: &mut Notices,
-    ) -> Result<(Time, bool), Hitch> {
+    ) -> Result<(Time, bool), LineError> {
         // Whole numbers like the last one are nearly all that a large input holds.
         if let Some(number) = digits(text)
             && number >= self.sizes[0]
@@ -105,18 +105,23 @@ impl Times {
         self.read_any(text, numbers, notices)
     }
 
-    fn read_any(&mut self, text: &str, numbers: &mut Numbers, notices: &mut Notices) -> Result<(Time, bool), Hitch> {
+    fn read_any(
+        &mut self,
+        text: &str,
+        numbers: &mut Numbers,
+        notices: &mut Notices,
+    ) -> Result<(Time, bool), LineError> {
         let (micros, dated) = match self.date(text, notices)? {
             Some(micros) => (Some(i128::from(micros)), true),
             None => (self.number(text, numbers, notices)?, self.unit == Some(TimeUnit::Spreadsheet)),
         };
         self.saw_dates |= dated;
         let time = micros.and_then(|micros| Time::from_micros(micros.try_into().ok()?));
-        Ok((time.ok_or_else(|| Hitch::Bad(format!("the time {} is out of range", quote(text))))?, dated))
+        Ok((time.ok_or_else(|| LineError::Bad(format!("the time {} is out of range", quote(text))))?, dated))
     }
 
     /// Microseconds, or `None` if the text is no date.
-    fn date(&mut self, text: &str, notices: &mut Notices) -> Result<Option<i64>, Hitch> {
+    fn date(&mut self, text: &str, notices: &mut Notices) -> Result<Option<i64>, LineError> {
         if let Some(pattern) = &self.pattern {
             let error = match dates::by_pattern(pattern, text) {
                 Ok(micros) => return Ok(Some(micros)),
@@ -129,7 +134,7 @@ impl Times {
                 None => digits(text).is_some() && !pattern.chars().all(|c| c == '%' || c.is_ascii_alphabetic()),
             };
             if !is_other {
-                return Err(Hitch::Bad(format!("the time {} does not fit --date-format: {error}", quote(text))));
+                return Err(LineError::Bad(format!("the time {} does not fit --date-format: {error}", quote(text))));
             }
         }
         if text.bytes().all(|byte| byte.is_ascii_digit()) {
@@ -151,7 +156,7 @@ impl Times {
         day_first: Option<i64>,
         month_first: Option<i64>,
         notices: &mut Notices,
-    ) -> Result<i64, Hitch> {
+    ) -> Result<i64, LineError> {
         if self.day_first.is_none() && day_first.is_some() != month_first.is_some() {
             self.day_first = Some(day_first.is_some());
         }
@@ -161,7 +166,7 @@ impl Times {
             Some(false) => month_first,
             None if day_first == month_first => return Ok(day_first.unwrap_or_default()),
             None => {
-                return Err(Hitch::Unsettled(format!(
+                return Err(LineError::Unsettled(format!(
                     "the date {} may have its day or its month first; say which with --date-format day-first \
                      or --date-format month-first",
                     quote(text)
@@ -169,13 +174,17 @@ impl Times {
             }
         };
         notices.inform("date order", || format!("dates such as {} are read {order} first", quote(text)));
-        micros.ok_or_else(|| Hitch::not_a("time", text, &format!("a date with its {order} first, like the others")))
+        micros.ok_or_else(|| LineError::not_a("time", text, &format!("a date with its {order} first, like the others")))
     }
 
     /// Microseconds, or `None` if they overflow.
-    fn number(&mut self, text: &str, numbers: &mut Numbers, notices: &mut Notices) -> Result<Option<i128>, Hitch> {
+    fn number(&mut self, text: &str, numbers: &mut Numbers, notices: &mut Notices) -> Result<Option<i128>, LineError> {
         let Some(number) = Decimal::parse(&numbers.plain(text, notices)?) else {
-            return Err(Hitch::not_a("time", text, "a number or a date; --date-format PATTERN reads other spellings"));
+            return Err(LineError::not_a(
+                "time",
+                text,
+                "a number or a date; --date-format PATTERN reads other spellings",
+            ));
         };
         let unit = match self.unit {
             Some(unit) => unit,
@@ -197,10 +206,10 @@ impl Times {
         })
     }
 
-    fn unit_of(&mut self, number: &Decimal, text: &str, notices: &mut Notices) -> Result<TimeUnit, Hitch> {
+    fn unit_of(&mut self, number: &Decimal, text: &str, notices: &mut Notices) -> Result<TimeUnit, LineError> {
         let size = number.whole_size();
         if self.expects_dates && SERIAL_DATES.contains(&size) {
-            return Err(Hitch::Bad(format!(
+            return Err(LineError::Bad(format!(
                 "the date {} may be a spreadsheet's count of days; give --time-unit spreadsheet, or --time-unit s",
                 quote(text)
             )));
