@@ -36,6 +36,8 @@ mod options;
 mod overlap;
 mod parser;
 mod reader;
+#[cfg(feature = "cli")]
+mod request;
 mod spellings;
 mod table;
 mod tagged;
@@ -53,12 +55,15 @@ pub(crate) use export::write_event;
 pub use export::write_graph;
 pub(crate) use loader::Loader;
 pub use options::ReadOptions;
+pub(crate) use parser::Contents;
+#[cfg(feature = "cli")]
+#[allow(unused_imports)]
+pub(crate) use request::read_body;
 
 use crate::event::Event;
 use crate::store::{Graph, Journal};
 use bytes::{Arrival, Source};
 use notices::Notices;
-use parser::Contents;
 use reader::Input;
 
 /// What a reader finds, in the order of the input.
@@ -111,7 +116,7 @@ impl ReadOptions {
     /// # Errors
     /// Also, a directed format for a graph that has undirected edges.
     pub fn load_into(&self, mut graph: Graph, path: impl AsRef<Path>) -> Result<Graph, ReadError> {
-        let mut loader = Loader::new(self);
+        let mut loader = Loader::new(&self.for_graph(graph.is_directed()));
         for path in [None, Some(path.as_ref())] {
             let mut failure = None;
             let mut sink = |item| {

@@ -1,21 +1,33 @@
 //! What the user is told while an input is read. Each topic is raised once.
 
+use crossbeam_channel::Sender;
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Notices {
-    /// The input's name, or `None` to stay silent.
+    /// The input's name, or `None` to log nothing.
     file: Option<String>,
+    /// Takes the warnings of a reader who cannot see the log.
+    collector: Option<Sender<String>>,
     raised: Vec<&'static str>,
 }
 
 impl Notices {
     pub(super) fn about(file: &str) -> Self {
-        Self { file: Some(file.to_owned()), raised: Vec::new() }
+        Self { file: Some(file.to_owned()), ..Self::default() }
+    }
+
+    #[cfg(any(test, feature = "cli"))]
+    pub(super) fn collected() -> (Self, crossbeam_channel::Receiver<String>) {
+        let (collector, warnings) = crossbeam_channel::unbounded();
+        (Self { collector: Some(collector), ..Self::default() }, warnings)
     }
 
     /// Tells of a choice that is most likely right.
     #[cold]
     pub(super) fn inform(&mut self, topic: &'static str, text: impl FnOnce() -> String) {
-        if let Some(file) = self.raise(topic) {
+        if self.is_new(topic)
+            && let Some(file) = &self.file
+        {
             tracing::info!("{file}: {}", text());
         }
     }
@@ -23,16 +35,16 @@ impl Notices {
     /// Tells of something that the user should check.
     #[cold]
     pub(super) fn warn(&mut self, topic: &'static str, text: impl FnOnce() -> String) {
-        if let Some(file) = self.raise(topic) {
-            tracing::warn!("{file}: {}", text());
+        match (self.is_new(topic), &self.file, &self.collector) {
+            (true, Some(file), _) => tracing::warn!("{file}: {}", text()),
+            (true, _, Some(collector)) => _ = collector.send(text()),
+            _ => {}
         }
     }
 
-    fn raise(&mut self, topic: &'static str) -> Option<&str> {
-        if self.raised.contains(&topic) {
-            return None;
-        }
-        self.raised.push(topic);
-        self.file.as_deref()
+    fn is_new(&mut self, topic: &'static str) -> bool {
+        let is_new = !self.raised.contains(&topic);
+        self.raised.extend(is_new.then_some(topic));
+        is_new
     }
 }

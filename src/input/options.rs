@@ -75,6 +75,11 @@ pub struct ReadOptions {
     #[cfg_attr(feature = "cli", arg(skip))]
     #[serde(skip)]
     pub(super) spellings: Spellings,
+
+    /// The graph that is read into is directed.
+    #[cfg_attr(feature = "cli", arg(skip))]
+    #[serde(skip)]
+    pub(super) directed: bool,
 }
 
 fn paths<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Vec<PathBuf>, D::Error> {
@@ -99,6 +104,11 @@ impl ReadOptions {
     /// Detects everything.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// These options for a graph that is directed, or is not.
+    pub(crate) fn for_graph(&self, directed: bool) -> Self {
+        Self { directed, ..self.clone() }
     }
 
     /// Adds a node table, to be read before the input.

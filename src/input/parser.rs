@@ -10,7 +10,7 @@ use super::tagged::{Dimacs, Konect, MatrixMarket, SteinLib};
 
 /// What an input is expected to hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Contents {
+pub(crate) enum Contents {
     Events,
     Nodes,
 }
