@@ -19,3 +19,24 @@ pub(crate) fn with_thousands(digits: &str) -> String {
 pub(crate) fn count(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", with_thousands(&count.to_string()), if count == 1 { "" } else { "s" })
 }
+
+/// A row of a CSV file, with an apostrophe before whatever a spreadsheet would run as a formula.
+///
+/// In much of the world a spreadsheet splits lines at semicolons, whatever the quotes say. So a cell
+/// may begin after any semicolon, and a number that opens the line runs on into the next cells.
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
+pub(crate) fn spreadsheet_row(cells: impl IntoIterator<Item = impl AsRef<str>>) -> Vec<String> {
+    let cells: Vec<_> = cells.into_iter().collect();
+    let could_call = cells.iter().any(|cell| cell.as_ref().contains(['(', '|', '!']));
+    let guard = |(column, cell): (usize, &str)| {
+        if cell.parse::<f64>().is_ok_and(f64::is_finite) && !(column == 0 && could_call) {
+            return cell.to_owned();
+        }
+        let pieces = cell.split_inclusive([';', '\t', '\n', '\r']).flat_map(|piece| {
+            let start = piece.trim_start_matches(|c: char| c.is_whitespace() || c == '"');
+            [if start.starts_with(['=', '+', '-', '@']) { "'" } else { "" }, piece]
+        });
+        pieces.collect()
+    };
+    cells.iter().map(AsRef::as_ref).enumerate().map(guard).collect()
+}

@@ -1,11 +1,11 @@
 //! Rows and columns, aligned for a terminal or written as CSV.
 
-use std::borrow::Cow;
 use std::io::{self, Write};
 
 use console::{Alignment, measure_text_width, pad_str};
 
 use super::printable;
+use crate::text::spreadsheet_row;
 
 #[derive(Debug)]
 pub(in crate::cli) struct Table {
@@ -44,19 +44,9 @@ impl Table {
         // Through a buffer, as the csv crate would hide a closed pipe inside its own error.
         let mut writer = csv::Writer::from_writer(Vec::new());
         for row in &self.rows {
-            writer.write_record(row.iter().map(|cell| inert(cell).into_owned()))?;
+            writer.write_record(spreadsheet_row(row.iter().map(|cell| printable(cell))))?;
         }
         out.write_all(&writer.into_inner().map_err(|error| error.into_error())?)
-    }
-}
-
-/// The cell with an apostrophe before whatever a spreadsheet would run as a formula.
-fn inert(cell: &str) -> Cow<'_, str> {
-    let is_number = cell.parse::<f64>().is_ok_and(f64::is_finite);
-    if cell.trim_start().starts_with(['=', '+', '-', '@']) && !is_number {
-        Cow::Owned(format!("'{}", printable(cell)))
-    } else {
-        printable(cell)
     }
 }
 
@@ -69,8 +59,14 @@ mod tests {
         let mut table = Table::new(&["node", "value"]);
         table.row(["=1+1".to_owned(), "-2.5".to_owned()]);
         table.row([" @x, y".to_owned(), "\t=A1".to_owned()]);
+        table.row(["a;=1;b; \"@c".to_owned(), "1;-2".to_owned()]);
+        table.row(["-1".to_owned(), "1+f(x)".to_owned()]);
+        table.row(["-1".to_owned(), "b".to_owned()]);
         let mut csv = Vec::new();
         table.write_csv(&mut csv).unwrap();
-        assert_eq!(String::from_utf8(csv).unwrap(), "node,value\n'=1+1,-2.5\n\"' @x, y\",'\\t=A1\n");
+        assert_eq!(
+            String::from_utf8(csv).unwrap(),
+            concat!("node,value\n'=1+1,-2.5\n\"' @x, y\",\\t=A1\n", "\"a;'=1;b;' \"\"@c\",1;'-2\n'-1,1+f(x)\n-1,b\n")
+        );
     }
 }
