@@ -6,7 +6,7 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::{ArgAction, CommandFactory, Parser};
 use toml::Value;
 
@@ -22,7 +22,10 @@ pub(super) fn parse_arguments() -> Result<Cli> {
 }
 
 fn with_config(file: &Path, mut given: Vec<OsString>) -> Result<Cli> {
-    let text = std::fs::read_to_string(file)?;
+    let bytes = std::fs::read(file)?;
+    // A byte-order mark overrules UTF-8: PowerShell's `>` writes UTF-16.
+    let (text, _, is_damaged) = encoding_rs::UTF_8.decode(&bytes);
+    ensure!(!is_damaged, "the text is neither UTF-8 nor UTF-16; save it as UTF-8");
     let mut table: toml::Table = text.parse().map_err(|error: toml::de::Error| {
         let line = 1 + text[..error.span().map_or(0, |span| span.start)].matches('\n').count();
         anyhow!("line {line}: {}", error.message())

@@ -132,6 +132,18 @@ fn example(command: &str) -> String {
     format!("Example:\n  {}", command.replace('\n', " \\\n      "))
 }
 
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+}
+
+/// The code for an answer or for the lack of one, which a reader that has gone away does not change.
+fn exit_code(printed: Result<()>, has_answer: bool) -> Result<ExitCode> {
+    match printed {
+        Err(error) if !is_closed_pipe(&error) => Err(error),
+        _ => Ok(if has_answer { ExitCode::SUCCESS } else { ExitCode::from(NO_ANSWER) }),
+    }
+}
+
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
     let outcome = config::parse_arguments().and_then(|cli| {
@@ -141,7 +153,7 @@ pub fn main() -> ExitCode {
         dispatch(cli.command)
     });
     outcome.unwrap_or_else(|error| {
-        if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+        if is_closed_pipe(&error) {
             return ExitCode::SUCCESS;
         }
         diagnostics::fail(&format!("{error:#}"));

@@ -12,7 +12,7 @@ use signal_hook::iterator::Signals;
 use super::diagnostics::Meter;
 use super::load::GraphArgs;
 use super::render::{self, Report};
-use super::{NO_ANSWER, to_stdout};
+use super::{exit_code, to_stdout};
 use crate::json;
 use crate::problem::Control;
 use crate::query::{Answer, Query};
@@ -70,8 +70,7 @@ impl<P: Args + Into<Query>> SolveArgs<P> {
                 Ok(())
             })
         });
-        saved.and(printed)?;
-        Ok(if answer.outcome.solution().is_some() { ExitCode::SUCCESS } else { ExitCode::from(NO_ANSWER) })
+        exit_code(saved.and(printed), answer.outcome.solution().is_some())
     }
 }
 

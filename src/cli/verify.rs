@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 use super::load::GraphArgs;
 use super::render::printable;
-use super::{NO_ANSWER, to_stdout};
+use super::{exit_code, to_stdout};
 use crate::json;
 use crate::problem::Outcome;
 use crate::query::{Answer, Solution};
@@ -64,8 +64,7 @@ impl VerifyArgs {
         };
         let flaw = verdict.as_ref().err().map(ToString::to_string);
         let line = if self.json { json::line(&json!({ "valid": verdict.is_ok(), "reason": flaw })) } else { sentence };
-        to_stdout(|out| writeln!(out, "{}", printable(&line)))?;
-        Ok(if verdict.is_ok() { ExitCode::SUCCESS } else { ExitCode::from(NO_ANSWER) })
+        exit_code(to_stdout(|out| writeln!(out, "{}", printable(&line))), verdict.is_ok())
     }
 }
 
