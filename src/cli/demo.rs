@@ -20,6 +20,7 @@ pub(super) const DEFAULT_ADDRESS: &str = "127.0.0.1:7878";
 const WINDOW: Duration = Duration::from_secs(3600);
 /// The pupils and a little more than a window of contacts, so that the first answers are real ones.
 const HEAD_START: usize = 1000;
+/// Events generated at a time; the pacer sends each when it is due.
 const BATCH: usize = 256;
 const VIEWS: [&str; 5] = [
     "council=summarize --group-by gender --size 12 --patterns 4",
@@ -67,9 +68,9 @@ impl DemoArgs {
             silent: true,
             ..Session::default()
         };
-        session.run(move |intake| {
+        session.run(move |ingestor| {
             let mut pacer = Pacer::new(Some(speed), u64::MAX);
-            let send = |due| intake.engine.send(due).map_or(ControlFlow::Break(()), ControlFlow::Continue);
+            let send = |due| ingestor.engine.send(due).map_or(ControlFlow::Break(()), ControlFlow::Continue);
             while pacer.play(events.by_ref().take(BATCH).collect(), send).is_continue() {}
             Ok(())
         })

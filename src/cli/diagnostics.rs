@@ -16,8 +16,10 @@ use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
 use super::render::printable;
 use crate::problem::Progress;
 
-/// Work that ends sooner shows no bar.
+/// Work that ends sooner shows no bar: an early sign of life against flicker.
 const BAR_AFTER: Duration = Duration::from_millis(400);
+/// The time between two drawings of the bar: smooth motion against work.
+const BAR_TICK: Duration = Duration::from_millis(200);
 
 /// The bar on show, which a message has to push aside.
 static BAR: LazyLock<Mutex<Option<ProgressBar>>> = LazyLock::new(Mutex::default);
@@ -71,11 +73,11 @@ impl Visit for Text {
 }
 
 /// Shows progress on a terminal once the work has lasted a while, and clears it when dropped.
-pub(super) struct Meter {
+pub(super) struct ProgressMeter {
     visible_from: Option<Instant>,
 }
 
-impl Meter {
+impl ProgressMeter {
     pub(super) fn new() -> Self {
         let wanted = std::io::stderr().is_terminal() && tracing::enabled!(Level::INFO);
         Self { visible_from: wanted.then(|| Instant::now() + BAR_AFTER) }
@@ -91,7 +93,7 @@ impl Meter {
             let mut bar = BAR.lock();
             let bar = bar.get_or_insert_with(|| {
                 let bar = ProgressBar::no_length();
-                bar.enable_steady_tick(Duration::from_millis(200));
+                bar.enable_steady_tick(BAR_TICK);
                 bar
             });
             if bar.message() != stage {
@@ -106,7 +108,7 @@ impl Meter {
     }
 }
 
-impl Drop for Meter {
+impl Drop for ProgressMeter {
     fn drop(&mut self) {
         if let Some(bar) = BAR.lock().take() {
             bar.finish_and_clear();

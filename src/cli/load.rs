@@ -9,12 +9,12 @@ use std::time::Duration;
 use anyhow::{Result, anyhow, bail, ensure};
 use clap::{Args, ValueEnum};
 
-use super::diagnostics::Meter;
+use super::diagnostics::ProgressMeter;
 use super::values;
 use crate::engine::{Engine, EngineBuilder};
 use crate::input::{Item, Loader, ReadError, ReadOptions, Sink};
 use crate::problem::Progress;
-use crate::server::{Intake, Notice};
+use crate::server::{Ingestor, Notice};
 use crate::store::Graph;
 
 /// More would bury every other message.
@@ -35,13 +35,13 @@ pub(super) struct GraphArgs {
     pub(super) inputs: Vec<PathBuf>,
 
     #[command(flatten)]
-    pub(super) reading: Reading,
+    pub(super) reading: InputArgs,
 }
 
 /// How inputs become a graph.
 #[derive(Clone, Debug, Default, Args)]
 #[command(next_help_heading = "Input", about = None, long_about = None)]
-pub(super) struct Reading {
+pub(super) struct InputArgs {
     /// Edges have a direction
     #[arg(long)]
     pub(super) directed: bool,
@@ -58,7 +58,7 @@ pub(super) struct Reading {
     pub(super) options: ReadOptions,
 }
 
-impl Reading {
+impl InputArgs {
     pub(super) fn engine(&self) -> EngineBuilder {
         EngineBuilder { directed: self.directed, window: self.window, ..EngineBuilder::default() }
     }
@@ -78,7 +78,7 @@ impl GraphArgs {
     }
 
     /// Refuses to write to a file that is also read.
-    pub(super) fn spare_inputs(&self, output: Option<&Path>) -> Result<()> {
+    pub(super) fn ensure_not_an_input(&self, output: Option<&Path>) -> Result<()> {
         let Some((output, real)) = output.and_then(|path| Some((path, path.canonicalize().ok()?))) else {
             return Ok(());
         };
@@ -124,10 +124,11 @@ impl GraphArgs {
     pub(super) fn load(mut self) -> Result<Arc<Graph>> {
         self.default_to_stdin()?;
         let mut engine: Engine = EngineBuilder { graph: self.take_stored_graph()?, ..self.reading.engine() }.start()?;
-        let intake = Intake { engine: engine.handle().clone(), options: self.reading.options.clone(), rejects: None };
-        let meter = Meter::new();
+        let ingestor =
+            Ingestor { engine: engine.handle().clone(), options: self.reading.options.clone(), rejects: None };
+        let meter = ProgressMeter::new();
         let (report, mut done) = (meter.listener(), 0);
-        feed(&intake, self.reading.on_error.unwrap_or(OnError::Stop), |sink| {
+        feed(&ingestor, self.reading.on_error.unwrap_or(OnError::Stop), |sink| {
             self.read(false, &mut |item| {
                 if let Item::Events(events) = &item {
                     done += events.len() as u64;
@@ -151,12 +152,12 @@ impl GraphArgs {
 
 /// Passes what `read` finds to the engine, and reports or stops at bad lines.
 pub(super) fn feed(
-    intake: &Intake,
+    ingestor: &Ingestor,
     on_error: OnError,
     read: impl FnOnce(&mut Sink) -> Result<(), ReadError>,
 ) -> Result<()> {
     let (mut fatal, mut skipped) = (None, 0);
-    intake.take(read, &mut 0, |notice| {
+    ingestor.take(read, &mut 0, |notice| {
         let Notice::Rejected(line) = notice else { return ControlFlow::Continue(()) };
         if on_error == OnError::Stop {
             fatal = Some(anyhow!("{line}\n(--on-error skip reads on past bad lines)"));

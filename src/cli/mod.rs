@@ -6,11 +6,13 @@ mod diagnostics;
 mod generate;
 mod load;
 mod manual;
+mod output;
 mod print;
 mod render;
 mod replay;
 mod run;
 mod session;
+mod shutdown;
 mod solve;
 mod values;
 mod verify;
@@ -32,6 +34,8 @@ use crate::{path, schedule, select, summarize, timeline};
 
 const NO_ANSWER: u8 = 1;
 const BAD_INPUT: u8 = 2;
+/// What a pipe holds, so that a long output takes few writes.
+const STDOUT_BUFFER: usize = 1 << 16;
 
 /// A streaming graph engine that keeps fair summaries, schedules, labels, timelines and paths current
 #[derive(Debug, Parser)]
@@ -202,7 +206,7 @@ type Stdout = io::BufWriter<io::StdoutLock<'static>>;
 
 /// Writes through a buffer and flushes. A closed pipe comes back as an error that `main` forgives.
 fn to_stdout(write: impl FnOnce(&mut Stdout) -> io::Result<()>) -> Result<()> {
-    let mut out = io::BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    let mut out = io::BufWriter::with_capacity(STDOUT_BUFFER, io::stdout().lock());
     let written = write(&mut out).and_then(|()| out.flush());
     written.map_err(|error| anyhow::Error::new(error).context("cannot write to standard output"))
 }

@@ -22,6 +22,16 @@ pub(super) enum Style {
     Silent,
 }
 
+impl Style {
+    pub(super) fn new(json: bool, silent: bool) -> Self {
+        match (json, silent) {
+            (true, _) => Self::Json,
+            (false, true) => Self::Silent,
+            (false, false) => Self::Text,
+        }
+    }
+}
+
 pub(super) struct Printer {
     style: Style,
     /// For each view that has been shown in full: its last update, if that was only given a line.

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 
-use super::load::{GraphArgs, OnError, Reading, feed};
+use super::load::{GraphArgs, InputArgs, OnError, feed};
 use super::session::{LiveArgs, Session};
 use super::values;
 use crate::engine::{EngineBuilder, Handle};
@@ -34,7 +34,7 @@ pub(super) struct ReplayArgs {
     live: LiveArgs,
 
     #[command(flatten)]
-    reading: Reading,
+    reading: InputArgs,
 }
 
 /// Lets events through at the pace of their times, up to a count.
@@ -45,7 +45,7 @@ pub(super) struct Pacer {
 }
 
 impl Pacer {
-    /// Events due within this time go out together.
+    /// Events due within this time go out together: fewer, larger batches against exact timing.
     const TICK: Duration = Duration::from_millis(5);
 
     pub(super) fn new(speed: Option<f64>, events: u64) -> Self {
@@ -92,8 +92,8 @@ impl ReplayArgs {
         if !log.is_dir() {
             let (on_error, mut pacer) = (reading.on_error.unwrap_or(OnError::Skip), Pacer::new(speed, until));
             let input = GraphArgs { inputs: vec![log], reading };
-            return session.run(move |intake| {
-                feed(intake, on_error, |sink| {
+            return session.run(move |ingestor| {
+                feed(ingestor, on_error, |sink| {
                     input.read(false, &mut |item| match item {
                         Item::Events(events) => pacer.play(events, |due| sink(Item::Events(due))),
                         other => sink(other),
@@ -118,9 +118,9 @@ impl ReplayArgs {
             Views::Scripted
         };
         session.engine = EngineBuilder { graph: Some(start.graph), ..session.engine };
-        session.run(move |intake| {
-            start.views.into_iter().try_for_each(|(name, query)| views.define(&intake.engine, name, &query))?;
-            play_history(&intake.engine, history, views, Pacer::new(speed, until - first))
+        session.run(move |ingestor| {
+            start.views.into_iter().try_for_each(|(name, query)| views.define(&ingestor.engine, name, &query))?;
+            play_history(&ingestor.engine, history, views, Pacer::new(speed, until - first))
         })
     }
 }

@@ -56,7 +56,7 @@ impl RunArgs {
         if live.http.is_none() && listen.is_empty() {
             graph.default_to_stdin()?;
         }
-        graph.spare_inputs(live.rejects.as_deref())?;
+        graph.ensure_not_an_input(live.rejects.as_deref())?;
         let stored = graph.take_stored_graph()?;
         ensure!(
             stored.is_none() || data_dir.is_none(),
@@ -72,6 +72,6 @@ impl RunArgs {
             ..Session::default()
         };
         let on_error = graph.reading.on_error.unwrap_or(OnError::Skip);
-        session.run(move |intake| feed(intake, on_error, |sink| graph.read(follow, sink)))
+        session.run(move |ingestor| feed(ingestor, on_error, |sink| graph.read(follow, sink)))
     }
 }

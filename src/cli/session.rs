@@ -1,28 +1,23 @@
-//! A running engine with its doors and its output, as `run`, `replay` and `demo` share it.
+//! Starting and stopping an engine with its input, listeners and output, for `run`, `replay` and `demo`.
 
 use std::fs::File;
-use std::path::PathBuf;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
-use crossbeam_channel::{Receiver, Sender, select};
+use crossbeam_channel::{Receiver, select};
 use parking_lot::Mutex;
-use signal_hook::consts::{SIGINT, SIGTERM};
-use signal_hook::iterator::Signals;
 
+use super::output::Output;
 use super::print::{Printer, Style};
+use super::shutdown::ShutdownSignal;
 use super::values;
-use crate::engine::{Engine, EngineBuilder, Mailbox, Overflow};
+use crate::engine::{EngineBuilder, Handle};
 use crate::input::ReadOptions;
 use crate::query::Query;
-use crate::server::{Doors, Intake, ServerOptions};
-
-/// Updates that may wait for standard output.
-const UNPRINTED: usize = 1024;
-/// After a signal, how long views have for their last refresh, and stdout to take it.
-const GRACE: Duration = Duration::from_secs(2);
+use crate::server::{Ingestor, Listeners, ServerOptions};
 
 /// The options of every command that keeps views.
 #[derive(Debug, Default, Args)]
@@ -73,120 +68,95 @@ pub(super) struct Session {
     pub(super) lossless: bool,
 }
 
-/// What can end a session.
-enum Cue {
-    InputEnded(Result<()>),
-    OutputFailed(anyhow::Error),
-    Signal,
-}
-
 impl Session {
     /// Runs `feed` on a thread of its own, and ends with it unless the engine listens.
-    pub(super) fn run(self, feed: impl FnOnce(&Intake) -> Result<()> + Send + 'static) -> Result<()> {
+    pub(super) fn run(self, feed: impl FnOnce(&Ingestor) -> Result<()> + Send + 'static) -> Result<()> {
         let Self { live, mut engine, server, read_options, silent, lossless } = self;
-        for (index, (name, _)) in live.view.iter().enumerate() {
-            if live.view[..index].iter().any(|(earlier, _)| earlier == name) {
-                bail!("two views are named {name:?}");
-            }
-        }
+
+        // Whatever may be refused comes before the data directory is touched.
+        ensure_distinct_names(&live.view)?;
         let token = live.token_file.as_deref().map(values::token).transpose()?;
-        let doors = Doors::bind(ServerOptions { http: live.http, token, no_auth: live.no_auth, ..server })?;
-        let rejects = live.rejects.map(|file| {
-            let opened = File::options().create(true).append(true).open(&file);
-            opened.map(Mutex::new).with_context(|| format!("cannot write {}", file.display()))
-        });
-        let rejects = rejects.transpose()?;
+        let listeners = Listeners::bind(ServerOptions { http: live.http, token, no_auth: live.no_auth, ..server })?;
+        let listens = listeners.any();
+        let rejects = live.rejects.as_deref().map(open_rejects).transpose()?;
 
-        // A service must not stop because nobody reads its standard output.
-        let listens = doors.any();
+        // Start the engine. A service must not stop because nobody reads its standard output.
         let prints_all = !listens && (lossless || live.every.is_some());
-        let mailbox = Mailbox::new(UNPRINTED, if prints_all { Overflow::Wait } else { Overflow::SkipOldest }, || {});
+        let updates = Output::mailbox(prints_all);
         (engine.views, engine.every, engine.full) = (live.view, live.every, live.full);
-        engine.subscriber = Some(Arc::clone(&mailbox));
-        let (cue, cues) = crossbeam_channel::unbounded();
+        engine.subscriber = Some(Arc::clone(&updates));
         let mut engine = engine.start()?;
-        let signalled = watch_signals(&engine, cue.clone())?;
-        let intake = Arc::new(Intake { engine: engine.handle().clone(), options: read_options, rejects });
-        let server = doors.serve(&intake)?;
+        let handle = engine.handle().clone();
+        let signal = ShutdownSignal::watch(&handle)?;
 
-        let style = if live.json {
-            Style::Json
-        } else if silent {
-            Style::Silent
-        } else {
-            Style::Text
-        };
-        let mut printer = Printer::new(style);
+        // Connect it: listeners, then the output, which begins with `ready`, then the input.
+        let ingestor = Arc::new(Ingestor { engine: handle.clone(), options: read_options, rejects });
+        let server = listeners.serve(&ingestor)?;
+        let printer = Printer::new(Style::new(live.json, silent));
         printer.ready(engine.stats().seq, &server)?;
-        let (printer_done, printed) = crossbeam_channel::bounded(1);
-        let (monitor, failures) = (engine.handle().clone(), cue.clone());
-        std::thread::spawn(move || {
-            let updates = std::iter::from_fn(|| mailbox.take(None)).try_for_each(|update| printer.update(update));
-            // The mailbox can close early, when views are abandoned.
-            let ended = updates.and_then(|()| {
-                let _ = monitor.monitor().ended().recv();
-                printer.finish(monitor.monitor().stats())
-            });
-            if let Err(error) = ended {
-                mailbox.close();
-                let _ = failures.send(Cue::OutputFailed(error));
-            }
-            printer_done.send(())
-        });
-        std::thread::spawn(move || {
-            let fed = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| feed(&intake)));
-            cue.send(Cue::InputEnded(fed.unwrap_or_else(|_| bail!("reading the input met a bug in equigraph"))))
-        });
+        let output = Output::start(printer, updates, &handle);
+        let input = start_input(feed, ingestor);
 
-        let waited = wait(&engine, listens, &cues);
+        let ended = wait_for_end(&handle, listens, input, &output, &signal);
+
+        // Stop in the order in which events flow, so that each stage drains into the next.
         drop(server);
         let stopped = engine.stop();
-        select! {
-            recv(printed) -> _ => {}
-            recv(signalled) -> _ => { _ = printed.recv_timeout(GRACE) }
-        }
-        let unprinted =
-            cues.try_iter().find_map(|cue| if let Cue::OutputFailed(error) = cue { Some(error) } else { None });
+        let printed = output.finish(&signal);
         stopped?;
-        waited.and(unprinted.map_or(Ok(()), Err))
+        ended.and(printed)
     }
 }
 
-fn wait(engine: &Engine, listens: bool, cues: &Receiver<Cue>) -> Result<()> {
+fn ensure_distinct_names(views: &[(String, Query)]) -> Result<()> {
+    for (index, (name, _)) in views.iter().enumerate() {
+        ensure!(views[..index].iter().all(|(earlier, _)| earlier != name), "two views are named {name:?}");
+    }
+    Ok(())
+}
+
+fn open_rejects(file: &Path) -> Result<Mutex<File>> {
+    let opened = File::options().create(true).append(true).open(file);
+    opened.map(Mutex::new).with_context(|| format!("cannot write {}", file.display()))
+}
+
+/// The channel says how the input ended.
+fn start_input(
+    feed: impl FnOnce(&Ingestor) -> Result<()> + Send + 'static,
+    ingestor: Arc<Ingestor>,
+) -> Receiver<Result<()>> {
+    let (sender, ended) = crossbeam_channel::bounded(1);
+    std::thread::spawn(move || {
+        let fed = catch_unwind(AssertUnwindSafe(|| feed(&ingestor)));
+        sender.send(fed.unwrap_or_else(|_| bail!("reading the input met a bug in equigraph")))
+    });
+    ended
+}
+
+/// Returns at a signal, a failure, or the end of the input of an engine that does not listen.
+fn wait_for_end(
+    engine: &Handle,
+    listens: bool,
+    mut input: Receiver<Result<()>>,
+    output: &Output,
+    signal: &ShutdownSignal,
+) -> Result<()> {
     loop {
-        let cue = select! {
-            recv(cues) -> cue => cue?,
-            recv(engine.handle().monitor().ended()) -> _ => return Ok(()),
-        };
-        match cue {
-            Cue::InputEnded(Ok(())) if listens => engine.handle().catch_up()?,
-            Cue::InputEnded(fed) => return fed,
-            Cue::Signal => return Ok(()),
-            Cue::OutputFailed(error) => {
-                engine.handle().monitor().abandon_views();
-                return Err(error);
+        select! {
+            recv(signal.received()) -> _ => return Ok(()),
+            recv(engine.monitor().ended()) -> _ => return Ok(()),
+            recv(output.ended()) -> printed => {
+                engine.monitor().abandon_views();
+                return printed?;
+            }
+            recv(input) -> fed => {
+                fed??;
+                if !listens {
+                    return Ok(());
+                }
+                engine.catch_up()?;
+                input = crossbeam_channel::never();
             }
         }
     }
-}
-
-/// Turns the first SIGINT or SIGTERM into a cue, and abandons views that then take too long.
-/// A second signal ends the process at once. The channel that is returned disconnects at the first.
-fn watch_signals(engine: &Engine, cue: Sender<Cue>) -> Result<Receiver<()>> {
-    let mut signals = Signals::new([SIGINT, SIGTERM])?;
-    let (calm, signalled) = crossbeam_channel::bounded(0);
-    let engine = engine.handle().clone();
-    std::thread::spawn(move || {
-        signals.forever().next();
-        let _ = cue.send(Cue::Signal);
-        drop(calm);
-        std::thread::spawn(move || {
-            std::thread::sleep(GRACE);
-            engine.monitor().abandon_views();
-        });
-        if let Some(signal) = signals.forever().next() {
-            std::process::exit(128 + signal);
-        }
-    });
-    Ok(signalled)
 }

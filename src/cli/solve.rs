@@ -9,7 +9,7 @@ use clap::Args;
 use signal_hook::consts::SIGINT;
 use signal_hook::iterator::Signals;
 
-use super::diagnostics::Meter;
+use super::diagnostics::ProgressMeter;
 use super::load::GraphArgs;
 use super::render::{self, Report};
 use super::{exit_code, to_stdout};
@@ -43,9 +43,9 @@ impl<P: Args + Into<Query>> SolveArgs<P> {
     pub(super) fn run(self) -> Result<ExitCode> {
         let query: Query = self.options.into();
         query.validate()?;
-        self.graph.spare_inputs(self.html.as_deref())?;
+        self.graph.ensure_not_an_input(self.html.as_deref())?;
         let graph = self.graph.load()?;
-        let meter = Meter::new();
+        let meter = ProgressMeter::new();
         let control = Control::new().on_progress(meter.listener());
         stop_on_interrupt(control.clone())?;
         let answer = Answer { outcome: graph.solve_with(&query, &control)?, query };

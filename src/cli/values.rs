@@ -9,6 +9,9 @@ use clap::Parser;
 use crate::query::Query;
 use crate::{path, schedule, select, summarize, timeline};
 
+/// Proxies refuse longer headers.
+const MAX_TOKEN_BYTES: usize = 4096;
+
 /// A number above 0 and the unit after it.
 fn amount(text: &str) -> Option<(f64, String)> {
     let text = text.trim();
@@ -67,7 +70,7 @@ pub(super) fn view(text: &str) -> Result<(String, Query), String> {
     const FORM: &str = "expected NAME=COMMAND OPTIONS, as in 'team=summarize --group-by gender'";
     let (name, command) = text.split_once('=').filter(|(name, _)| !name.trim().contains(' ')).ok_or(FORM)?;
     let words = shlex::split(command).ok_or("a quote is not closed")?;
-    let query = match ViewCommand::try_parse_from(words).map_err(|error| view_mistake(&error))? {
+    let query = match ViewCommand::try_parse_from(words).map_err(|error| view_error(&error))? {
         ViewCommand::Summarize(options) => options.into(),
         ViewCommand::Schedule(options) => options.into(),
         ViewCommand::Select(options) => options.into(),
@@ -77,7 +80,7 @@ pub(super) fn view(text: &str) -> Result<(String, Query), String> {
     Ok((name.trim().to_owned(), query))
 }
 
-fn view_mistake(error: &clap::Error) -> String {
+fn view_error(error: &clap::Error) -> String {
     let cause = cause(error);
     let is_shared = ["'--window'", "'--directed'", "'--nodes'", "'--columns'", "'--json'"]
         .iter()
@@ -96,7 +99,8 @@ pub(super) fn cause(error: &clap::Error) -> String {
 pub(super) fn token(file: &Path) -> anyhow::Result<String> {
     let text = std::fs::read_to_string(file).with_context(|| format!("cannot read the token in {}", file.display()))?;
     let token = text.trim_start_matches('\u{feff}').trim();
-    let fits_a_header = (1..=4096).contains(&token.len()) && token.bytes().all(|byte| byte.is_ascii_graphic());
+    let fits_a_header =
+        (1..=MAX_TOKEN_BYTES).contains(&token.len()) && token.bytes().all(|byte| byte.is_ascii_graphic());
     ensure!(fits_a_header, "{} must hold one token of ASCII letters, digits and punctuation", file.display());
     Ok(token.to_owned())
 }

@@ -4,16 +4,18 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::error::spawn;
+use super::Engine;
+use super::error::{EngineError, spawn};
+use super::handle::Handle;
 use super::monitor::Monitor;
+use super::subscription::Mailbox;
 use super::writer::Writer;
-use super::{Engine, EngineError, Handle, Mailbox};
 use crate::log::{Log, LogOptions, State};
 use crate::query::Query;
 use crate::store::Graph;
 
-/// Batches that may wait for the writer before senders do.
-const QUEUE: usize = 4;
+/// Batches that may wait for the writer before senders do: smoother ingest against memory and the wait for a `sync`.
+const QUEUED_BATCHES: usize = 4;
 
 /// Settings for an [`Engine`].
 ///
@@ -113,7 +115,7 @@ impl EngineBuilder {
         self.subscriber.iter().for_each(|mailbox| monitor.subscribe(mailbox));
         let mut writer = Writer::new(graph, log, Arc::clone(&monitor), self.every, self.full);
         writer.start_views(views)?;
-        let (sender, inbox) = crossbeam_channel::bounded(QUEUE);
+        let (sender, inbox) = crossbeam_channel::bounded(QUEUED_BATCHES);
         let writer = spawn("writer".to_owned(), move || writer.run(&inbox))?;
         Ok(Engine { handle: Handle::new(sender, monitor), writer: Some(writer) })
     }

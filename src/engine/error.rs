@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::{EventError, SolveError, StorageError};
 
+/// Each view has a thread, and may hold a copy of the graph.
 pub(super) const MAX_VIEWS: usize = 64;
 pub(super) const MAX_VIEW_NAME: usize = 64;
 

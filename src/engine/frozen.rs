@@ -1,4 +1,4 @@
-//! Lending the graph to readers without letting them stop the writer.
+//! Sharing the graph with readers without letting them stop the writer.
 //!
 //! A reader holds an `Arc` of the graph. If the writer needs the graph meanwhile, it waits about as
 //! long as a copy would take, and then makes one. So quick readers cost no copy, and slow ones cost
@@ -12,22 +12,23 @@ use parking_lot::{Condvar, Mutex};
 
 use crate::store::Graph;
 
+/// About what copying a node or edge slot takes. More spares copies, and stalls the writer longer.
 const COPY_NANOS_PER_SLOT: u64 = 25;
 
 #[derive(Debug, Default)]
-struct Returns {
+struct Releases {
     lock: Mutex<()>,
-    returned: Condvar,
+    released: Condvar,
 }
 
 /// Wakes the writer when dropped.
 #[derive(Debug)]
-struct Receipt(Arc<Returns>);
+struct ReleaseGuard(Arc<Releases>);
 
-impl Drop for Receipt {
+impl Drop for ReleaseGuard {
     fn drop(&mut self) {
         let _writer_is_waiting_or_yet_to_look = self.0.lock.lock();
-        self.0.returned.notify_one();
+        self.0.released.notify_one();
     }
 }
 
@@ -36,7 +37,7 @@ impl Drop for Receipt {
 pub(super) struct Frozen {
     graph: Arc<Graph>,
     // Dropped after the graph, so the writer finds it free.
-    _receipt: Receipt,
+    _release: ReleaseGuard,
 }
 
 impl Deref for Frozen {
@@ -47,36 +48,36 @@ impl Deref for Frozen {
     }
 }
 
-/// The writer's side.
+/// The writer's side: the graph, copied on write.
 #[derive(Debug)]
-pub(super) struct Lender {
+pub(super) struct SharedGraph {
     graph: Arc<Graph>,
-    returns: Arc<Returns>,
+    releases: Arc<Releases>,
 }
 
-impl Lender {
+impl SharedGraph {
     pub(super) fn new(graph: Graph) -> Self {
-        Self { graph: Arc::new(graph), returns: Arc::default() }
+        Self { graph: Arc::new(graph), releases: Arc::default() }
     }
 
     pub(super) fn graph(&self) -> &Arc<Graph> {
         &self.graph
     }
 
-    pub(super) fn lend(&self) -> Frozen {
-        Frozen { graph: Arc::clone(&self.graph), _receipt: Receipt(Arc::clone(&self.returns)) }
+    pub(super) fn freeze(&self) -> Frozen {
+        Frozen { graph: Arc::clone(&self.graph), _release: ReleaseGuard(Arc::clone(&self.releases)) }
     }
 
     /// The graph for writing, and how long readers delayed that.
-    pub(super) fn reclaim(&mut self) -> (&mut Graph, Duration) {
+    pub(super) fn make_mut(&mut self) -> (&mut Graph, Duration) {
         if Arc::strong_count(&self.graph) == 1 {
             return (Arc::make_mut(&mut self.graph), Duration::ZERO);
         }
         let start = Instant::now();
         let slots = (self.graph.edge_bound() + 2 * self.graph.node_bound()) as u64;
         let deadline = start + Duration::from_nanos(slots * COPY_NANOS_PER_SLOT);
-        let mut guard = self.returns.lock.lock();
-        while Arc::strong_count(&self.graph) > 1 && !self.returns.returned.wait_until(&mut guard, deadline).timed_out()
+        let mut guard = self.releases.lock.lock();
+        while Arc::strong_count(&self.graph) > 1 && !self.releases.released.wait_until(&mut guard, deadline).timed_out()
         {
         }
         drop(guard);

@@ -4,49 +4,14 @@ use std::sync::Arc;
 
 use crossbeam_channel::Sender;
 
-use super::error::MAX_VIEW_NAME;
+use super::error::{EngineError, MAX_VIEW_NAME};
+use super::message::{Definition, Message, ReadRequest, Reply};
 use super::monitor::Monitor;
-use super::{EngineError, Mailbox, Published};
+use super::subscription::Mailbox;
+use super::update::Published;
 use crate::event::Event;
 use crate::query::Query;
 use crate::store::Graph;
-
-pub(super) type Reply<T> = Sender<Result<T, EngineError>>;
-
-#[derive(Debug)]
-pub(super) struct Definition {
-    pub(super) name: String,
-    pub(super) query: Query,
-    /// It refreshes only where a recording says so.
-    pub(super) scripted: bool,
-    pub(super) subscriber: Option<Arc<Mailbox>>,
-}
-
-/// Somebody waiting for a view's next answer.
-#[derive(Debug)]
-pub(super) struct Reader {
-    pub(super) full: bool,
-    pub(super) reply: Reply<Arc<Published>>,
-}
-
-#[derive(Debug)]
-pub(super) enum Message {
-    Events(Vec<Event>),
-    MakeDirected(Reply<()>),
-    Sync(Reply<u64>),
-    Freeze(Reply<Arc<Graph>>),
-    Define(Box<Definition>, Reply<()>),
-    Drop(String, Reply<()>),
-    Read(String, Reader),
-    /// A recorded refresh.
-    Refresh {
-        view: String,
-        rebuild: bool,
-    },
-    /// An input has ended: refresh every view that is behind.
-    CatchUp,
-    Stop,
-}
 
 /// A way to reach an engine that does not keep it running.
 #[derive(Clone, Debug)]
@@ -137,7 +102,7 @@ impl Handle {
 
     /// The view's answer for all events sent so far.
     pub(crate) fn refresh_now(&self, name: &str, full: bool) -> Result<Arc<Published>, EngineError> {
-        self.ask(|reply| Message::Read(name.to_owned(), Reader { full, reply }))
+        self.ask(|reply| Message::Read(name.to_owned(), ReadRequest { full, reply }))
     }
 
     pub(crate) fn catch_up(&self) -> Result<(), EngineError> {

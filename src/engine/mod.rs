@@ -10,13 +10,15 @@ mod builder;
 mod error;
 mod frozen;
 mod handle;
+mod message;
 mod monitor;
-mod slot;
+mod scheduling;
 mod subscription;
 #[cfg(test)]
 mod tests;
 mod update;
 mod view;
+mod view_state;
 mod writer;
 
 use std::sync::Arc;
@@ -35,7 +37,7 @@ use crate::event::Event;
 use crate::query::{Problem, Query};
 use crate::store::Graph;
 
-/// How many events travel to the writer together.
+/// How many events travel to the writer together: cost per event against the wait for the first.
 pub(crate) const BATCH: usize = 2048;
 
 /// A graph that takes events from any number of threads and keeps views of it current.

@@ -9,12 +9,13 @@ use crossbeam_channel::{Receiver, Sender};
 use parking_lot::{Condvar, Mutex};
 use serde::{Deserialize, Serialize};
 
-use super::subscription::Audience;
-use super::view::ViewState;
-use super::{EngineError, Mailbox, Published};
+use super::error::EngineError;
+use super::subscription::{Mailbox, Subscribers};
+use super::update::Published;
+use super::view_state::ViewState;
 use crate::store::Graph;
 
-/// Seconds with activity whose counters are remembered.
+/// Seconds with activity whose counters are remembered: the length of the page's charts against memory.
 const SAMPLES: usize = 600;
 
 /// An engine's counters.
@@ -56,7 +57,7 @@ pub(crate) struct Monitor {
     rejected: AtomicU64,
     samples: Mutex<VecDeque<(SystemTime, Stats)>>,
     views: Mutex<Vec<Arc<ViewState>>>,
-    audience: Audience,
+    subscribers: Subscribers,
     failure: Mutex<Option<EngineError>>,
     /// Nothing is ever sent: dropping the sender is the signal.
     running: Mutex<Option<Sender<()>>>,
@@ -73,7 +74,7 @@ impl Monitor {
             rejected: AtomicU64::new(0),
             samples: Mutex::default(),
             views: Mutex::default(),
-            audience: Audience::default(),
+            subscribers: Subscribers::default(),
             failure: Mutex::default(),
             running: Mutex::new(Some(running)),
             ended,
@@ -95,8 +96,8 @@ impl Monitor {
     }
 
     /// Says whether `seq` was reached in time.
-    pub(crate) fn wait_for_seq(&self, seq: u64, patience: Duration) -> bool {
-        let deadline = Instant::now() + patience;
+    pub(crate) fn wait_for_seq(&self, seq: u64, timeout: Duration) -> bool {
+        let deadline = Instant::now() + timeout;
         let mut applied = self.applied.lock();
         while applied.seq < seq && !self.advanced.wait_until(&mut applied, deadline).timed_out() {}
         applied.seq >= seq
@@ -153,17 +154,17 @@ impl Monitor {
 
     /// Sends the mailbox each view's latest update, and all later ones.
     pub(crate) fn subscribe(&self, mailbox: &Arc<Mailbox>) {
-        self.audience.add(mailbox, || self.views().iter().filter_map(|view| view.latest()).collect());
+        self.subscribers.add(mailbox, || self.views().iter().filter_map(|view| view.latest()).collect());
     }
 
     pub(super) fn broadcast(&self, update: &Arc<Published>) {
-        self.audience.publish(update);
+        self.subscribers.publish(update);
     }
 
     /// Stops views in mid-thought and frees any that waits for a subscriber, for a quick exit.
     pub(crate) fn abandon_views(&self) {
         self.views().iter().for_each(|view| view.retire());
-        self.audience.close();
+        self.subscribers.close();
     }
 
     pub(super) fn note_end(&self, failure: Option<EngineError>) {

@@ -7,8 +7,11 @@ use std::time::{Duration, Instant};
 
 use parking_lot::{Condvar, Mutex};
 
-use super::{Published, Update};
+use super::update::{Published, Update};
 use crate::query::Problem;
+
+/// Unread updates that a library subscriber keeps: how far it may lag without a gap, against memory.
+const SUBSCRIPTION_CAPACITY: usize = 1024;
 
 /// What happens to an update for a mailbox that is full.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,8 +86,8 @@ impl Mailbox {
     }
 
     /// The oldest unread update, waiting for one for so long, or with `None` until the mailbox closes.
-    pub(crate) fn take(&self, patience: Option<Duration>) -> Option<Arc<Published>> {
-        let deadline = patience.and_then(|patience| Instant::now().checked_add(patience));
+    pub(crate) fn take(&self, timeout: Option<Duration>) -> Option<Arc<Published>> {
+        let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         let mut queue = self.queue.lock();
         while queue.updates.is_empty() && !queue.closed {
             match deadline {
@@ -99,25 +102,25 @@ impl Mailbox {
 }
 
 #[derive(Debug, Default)]
-struct Members {
+struct SubscriberList {
     mailboxes: Vec<Weak<Mailbox>>,
     closed: bool,
 }
 
 /// The subscribers of one view, or of all. Dropping a mailbox unsubscribes it.
 #[derive(Debug, Default)]
-pub(super) struct Audience(Mutex<Members>);
+pub(super) struct Subscribers(Mutex<SubscriberList>);
 
-impl Audience {
+impl Subscribers {
     /// `backlog` is read under the lock, so an update may arrive twice but is never missed.
     pub(super) fn add(&self, mailbox: &Arc<Mailbox>, backlog: impl FnOnce() -> Vec<Arc<Published>>) {
-        let mut members = self.0.lock();
+        let mut list = self.0.lock();
         backlog().iter().for_each(|update| mailbox.deliver(update));
-        if members.closed {
+        if list.closed {
             mailbox.close();
         }
-        members.mailboxes.retain(|mailbox| mailbox.strong_count() > 0);
-        members.mailboxes.push(Arc::downgrade(mailbox));
+        list.mailboxes.retain(|mailbox| mailbox.strong_count() > 0);
+        list.mailboxes.push(Arc::downgrade(mailbox));
     }
 
     fn mailboxes(&self) -> Vec<Arc<Mailbox>> {
@@ -159,16 +162,16 @@ pub struct Subscription<P> {
 
 impl<P: Problem> Subscription<P> {
     pub(super) fn mailbox() -> Arc<Mailbox> {
-        Mailbox::new(1024, Overflow::SkipOldest, || {})
+        Mailbox::new(SUBSCRIPTION_CAPACITY, Overflow::SkipOldest, || {})
     }
 
     pub(super) fn new(mailbox: Arc<Mailbox>) -> Self {
         Self { mailbox, problem: PhantomData }
     }
 
-    /// The next update, if one is there or comes within `patience`.
-    pub fn next_timeout(&mut self, patience: Duration) -> Option<Update<P>> {
-        self.mailbox.take(Some(patience)).map(|update| update.typed())
+    /// The next update, if one is there or comes within `timeout`.
+    pub fn next_timeout(&mut self, timeout: Duration) -> Option<Update<P>> {
+        self.mailbox.take(Some(timeout)).map(|update| update.typed())
     }
 
     /// Whether the subscription has ended and all its updates have been taken.

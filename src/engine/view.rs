@@ -1,67 +1,20 @@
-//! One view's thread, and what others may see of it.
+//! One view's thread.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, OnceLock};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use crossbeam_channel::{Receiver, Sender};
-use parking_lot::Mutex;
 
+use super::error::EngineError;
 use super::frozen::Frozen;
-use super::handle::Reader;
+use super::message::ReadRequest;
 use super::monitor::Monitor;
-use super::subscription::Audience;
-use super::{EngineError, Mailbox, Published};
-use crate::problem::{Control, SolveError};
-use crate::query::{Answer, Changes, LiveQuery, Query};
+use super::update::Published;
+use super::view_state::ViewState;
+use crate::problem::SolveError;
+use crate::query::{Answer, Changes, LiveQuery};
 use crate::store::{Change, ChangeSet, Graph};
-
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct RefreshTimes {
-    pub(crate) count: u64,
-    pub(crate) total: Duration,
-    pub(crate) last: Duration,
-}
-
-#[derive(Debug)]
-pub(crate) struct ViewState {
-    pub(crate) name: String,
-    pub(crate) query: Query,
-    defined_at: u64,
-    latest: Mutex<Option<Arc<Published>>>,
-    times: Mutex<RefreshTimes>,
-    audience: Audience,
-    control: Control,
-}
-
-impl ViewState {
-    pub(super) fn new(name: String, query: Query, defined_at: u64) -> Self {
-        let (latest, times, audience, control) = Default::default();
-        Self { name, query, defined_at, latest, times, audience, control }
-    }
-
-    pub(crate) fn latest(&self) -> Option<Arc<Published>> {
-        self.latest.lock().clone()
-    }
-
-    pub(crate) fn seq(&self) -> u64 {
-        self.latest.lock().as_ref().map_or(self.defined_at, |update| update.seq)
-    }
-
-    pub(crate) fn times(&self) -> RefreshTimes {
-        *self.times.lock()
-    }
-
-    pub(super) fn subscribe(&self, mailbox: &Arc<Mailbox>) {
-        self.audience.add(mailbox, || self.latest().into_iter().collect());
-    }
-
-    /// Interrupts the view and ends its subscriptions. It publishes nothing more.
-    pub(super) fn retire(&self) {
-        self.control.stop();
-        self.audience.close();
-    }
-}
 
 /// The changes since a view's last refresh, in the batches that all views share.
 pub(super) type Backlog = Vec<Arc<Vec<Change>>>;
@@ -78,7 +31,7 @@ pub(super) enum Work {
 pub(super) struct Job {
     pub(super) graph: Frozen,
     pub(super) work: Work,
-    pub(super) readers: Vec<Reader>,
+    pub(super) readers: Vec<ReadRequest>,
 }
 
 pub(super) struct Worker {
@@ -108,21 +61,21 @@ impl Worker {
             readers.into_iter().for_each(|reader| drop(reader.reply.send(Err(gone.clone()))));
             return;
         }
-        let Some(brief) = refreshed.clone().or_else(|| self.state.latest()) else { return };
-        let full = if brief.full || brief.answer.is_err() || readers.iter().all(|reader| !reader.full) {
-            Arc::clone(&brief)
+        let Some(abridged) = refreshed.clone().or_else(|| self.state.latest()) else { return };
+        let full = if abridged.full || abridged.answer.is_err() || readers.iter().all(|reader| !reader.full) {
+            Arc::clone(&abridged)
         } else {
             let answer = self.guarded(|live| live.answer(&graph, true)).flatten();
-            self.update(&graph, answer, brief.changes.clone(), true)
+            self.update(&graph, answer, abridged.changes.clone(), true)
         };
         // Before publishing, which may wait for a subscriber.
         drop(graph);
-        *self.state.latest.lock() = Some(Arc::clone(&brief));
+        self.state.set_latest(Arc::clone(&abridged));
         for reader in readers {
-            let _ = reader.reply.send(Ok(Arc::clone(if reader.full { &full } else { &brief })));
+            let _ = reader.reply.send(Ok(Arc::clone(if reader.full { &full } else { &abridged })));
         }
         if let Some(update) = refreshed {
-            self.state.audience.publish(&update);
+            self.state.subscribers.publish(&update);
             self.monitor.broadcast(&update);
         }
     }
@@ -141,9 +94,7 @@ impl Worker {
         let (changes, answer) = self
             .guarded(|live| (live.refresh(graph, changes.as_ref(), &control), live.answer(graph, full)))
             .unwrap_or_else(|error| (self.state.query.no_changes(), Err(error)));
-        let mut times = self.state.times.lock();
-        let last = start.elapsed();
-        *times = RefreshTimes { count: times.count + 1, total: times.total + last, last };
+        self.state.note_refresh(start.elapsed());
         Some(self.update(graph, answer, changes, full))
     }
 

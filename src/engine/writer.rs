@@ -5,13 +5,13 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender, select};
 
-use super::EngineError;
-use super::error::{MAX_VIEWS, spawn};
-use super::frozen::Lender;
-use super::handle::{Definition, Message, Reply};
+use super::error::{EngineError, MAX_VIEWS, spawn};
+use super::frozen::SharedGraph;
+use super::message::{Definition, Message, Reply};
 use super::monitor::Monitor;
-use super::slot::{Load, Slot};
-use super::view::{ViewState, Work, Worker};
+use super::scheduling::{ScheduledView, WriterLoad};
+use super::view::{Work, Worker};
+use super::view_state::ViewState;
 use crate::event::Event;
 use crate::json;
 use crate::log::{Log, Record};
@@ -20,22 +20,23 @@ use crate::query::Query;
 use crate::store::{Graph, Journal};
 use crate::text::count;
 
-/// Events that nobody asks to have acknowledged reach the disk within this time all the same.
+/// Events that nobody asks to have acknowledged reach the disk within this time all the same:
+/// what a power cut can lose against the number of `fsync`s.
 const SYNC_AFTER: Duration = Duration::from_secs(1);
 
 /// An error here is the log's, and ends the engine. A request's own error goes to its sender.
 type Fatal<T = ()> = Result<T, EngineError>;
 
 pub(super) struct Writer {
-    store: Lender,
+    store: SharedGraph,
     log: Option<Log>,
     unsynced_since: Option<Instant>,
     /// All of them are served by one `fsync`.
     awaiting_sync: Vec<Reply<u64>>,
-    views: Vec<Slot>,
+    views: Vec<ScheduledView>,
     done: (Sender<Arc<ViewState>>, Receiver<Arc<ViewState>>),
     monitor: Arc<Monitor>,
-    load: Load,
+    load: WriterLoad,
     every: Option<u64>,
     full: bool,
 }
@@ -43,14 +44,14 @@ pub(super) struct Writer {
 impl Writer {
     pub(super) fn new(graph: Graph, log: Option<Log>, monitor: Arc<Monitor>, every: Option<u64>, full: bool) -> Self {
         Self {
-            store: Lender::new(graph),
+            store: SharedGraph::new(graph),
             log,
             unsynced_since: None,
             awaiting_sync: Vec::new(),
             views: Vec::new(),
             done: crossbeam_channel::unbounded(),
             monitor,
-            load: Load::new(),
+            load: WriterLoad::new(),
             every,
             full,
         }
@@ -69,16 +70,16 @@ impl Writer {
 
     pub(super) fn run(mut self, inbox: &Receiver<Message>) -> Fatal<Arc<Graph>> {
         /// Frees everyone who waits for the writer, even if it panics.
-        struct Epitaph(Arc<Monitor>, Option<EngineError>);
-        impl Drop for Epitaph {
+        struct EndGuard(Arc<Monitor>, Option<EngineError>);
+        impl Drop for EndGuard {
             fn drop(&mut self) {
                 self.0.note_end(self.1.take());
             }
         }
-        let mut epitaph = Epitaph(Arc::clone(&self.monitor), None);
+        let mut guard = EndGuard(Arc::clone(&self.monitor), None);
         let ended = self.serve(inbox).and_then(|()| self.close());
-        epitaph.1 = ended.clone().err();
-        drop(epitaph);
+        guard.1 = ended.clone().err();
+        drop(guard);
         ended.map(|()| Arc::clone(self.store.graph()))
     }
 
@@ -110,7 +111,7 @@ impl Writer {
         for index in 0..self.views.len() {
             self.wait_for(index);
             self.views[index].urgent = true;
-            self.attend(index)?;
+            self.serve_waiting(index)?;
         }
         (0..self.views.len()).for_each(|index| self.wait_for(index));
         Ok(self.log.take().map_or(Ok(()), |log| log.close(self.store.graph()))?)
@@ -186,7 +187,7 @@ impl Writer {
         let records_structure = following.peek().is_some();
         let records_contacts = following.any(|view| view.state.query.wants_contacts());
         let mut journal = Journal { records_structure, records_contacts, changes: Vec::new() };
-        let (graph, stall) = self.store.reclaim();
+        let (graph, stall) = self.store.make_mut();
         let late_before = graph.late_count();
         graph.apply_all(&events, &mut journal);
         warn_of_late_events(graph, late_before);
@@ -196,7 +197,7 @@ impl Writer {
         }
         self.load.note_batch(stall);
         self.monitor.note_applied(graph);
-        Ok(self.log.as_mut().map_or(Ok(()), |log| log.snapshot_if_due(self.store.lend()))?)
+        Ok(self.log.as_mut().map_or(Ok(()), |log| log.snapshot_if_due(self.store.freeze()))?)
     }
 
     fn make_directed(&mut self) -> Fatal<Result<(), EngineError>> {
@@ -208,8 +209,8 @@ impl Writer {
             return Ok(Err(EngineError::Settings(cause.to_owned())));
         }
         self.append(&Record::Directed)?;
-        self.store.reclaim().0.make_directed();
-        self.views.iter_mut().for_each(Slot::forget_changes);
+        self.store.make_mut().0.make_directed();
+        self.views.iter_mut().for_each(ScheduledView::forget_changes);
         Ok(Ok(()))
     }
 
@@ -218,13 +219,13 @@ impl Writer {
     }
 
     fn define(&mut self, definition: Definition) -> Fatal<Result<(), EngineError>> {
-        let (slot, query) = match self.prepare(definition) {
+        let (view, query) = match self.prepare(definition) {
             Ok(prepared) => prepared,
             Err(error) => return Ok(Err(error)),
         };
-        self.append(&Record::DefineView { name: slot.state.name.clone(), query })?;
-        let index = self.remove(&slot.state.name).unwrap_or(self.views.len());
-        self.views.insert(index, slot);
+        self.append(&Record::DefineView { name: view.state.name.clone(), query })?;
+        let index = self.remove(&view.state.name).unwrap_or(self.views.len());
+        self.views.insert(index, view);
         self.publish_views();
         if !self.views[index].scripted {
             self.refresh(index)?;
@@ -236,7 +237,7 @@ impl Writer {
     fn prepare(
         &self,
         Definition { name, query, scripted, subscriber }: Definition,
-    ) -> Result<(Slot, String), EngineError> {
+    ) -> Result<(ScheduledView, String), EngineError> {
         if self.views.len() >= MAX_VIEWS && self.find(&name).is_none() {
             return Err(EngineError::TooManyViews);
         }
@@ -249,7 +250,7 @@ impl Writer {
         let worker = Worker::new(Arc::clone(&state), Arc::clone(&self.monitor), self.full);
         let ((jobs, inbox), done) = (crossbeam_channel::bounded(1), self.done.0.clone());
         spawn(format!("view {}", state.name), move || worker.run(&inbox, &done))?;
-        Ok((Slot::new(state, scripted, jobs), stored))
+        Ok((ScheduledView::new(state, scripted, jobs), stored))
     }
 
     fn drop_view(&mut self, name: String) -> Fatal<Result<(), EngineError>> {
@@ -268,9 +269,9 @@ impl Writer {
             // A replay runs ahead of its views, and must not cut short a refresh that was recorded.
             self.wait_for(index);
         }
-        let slot = self.views.remove(index);
-        slot.state.retire();
-        slot.readers
+        let view = self.views.remove(index);
+        view.state.retire();
+        view.readers
             .into_iter()
             .for_each(|reader| drop(reader.reply.send(Err(EngineError::NoSuchView(name.to_owned())))));
         Some(index)
@@ -285,7 +286,7 @@ impl Writer {
         let now = Instant::now();
         let mut deadlines = Vec::new();
         for index in 0..self.views.len() {
-            self.attend(index)?;
+            self.serve_waiting(index)?;
             match self.views[index].due(self.seq(), self.load).filter(|_| self.every.is_none()) {
                 Some(due) if due <= now => self.refresh(index)?,
                 due => deadlines.extend(due),
@@ -298,7 +299,7 @@ impl Writer {
     }
 
     /// Serves those who are waiting for the view, if it is free.
-    fn attend(&mut self, index: usize) -> Fatal {
+    fn serve_waiting(&mut self, index: usize) -> Fatal {
         let seq = self.seq();
         let view = &mut self.views[index];
         if view.busy {
@@ -308,7 +309,7 @@ impl Writer {
         if !view.is_behind(seq) {
             view.urgent = false;
             if has_readers {
-                view.start(self.store.lend(), Work::Answer);
+                view.start(self.store.freeze(), Work::Answer);
             }
         } else if view.urgent || has_readers && !view.scripted {
             self.refresh(index)?;
@@ -321,7 +322,7 @@ impl Writer {
         self.wait_for(index);
         let view = &self.views[index];
         self.append(&Record::Refresh { view: view.state.name.clone(), rebuild: !view.follows_changes() })?;
-        self.views[index].start_refresh(self.store.lend());
+        self.views[index].start_refresh(self.store.freeze());
         Ok(())
     }
 
@@ -334,7 +335,7 @@ impl Writer {
     }
 
     fn finish(&mut self, state: &Arc<ViewState>) {
-        self.views.iter_mut().filter(|view| Arc::ptr_eq(&view.state, state)).for_each(Slot::finish);
+        self.views.iter_mut().filter(|view| Arc::ptr_eq(&view.state, state)).for_each(ScheduledView::finish);
     }
 }
 

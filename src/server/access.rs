@@ -1,16 +1,10 @@
 //! Who may come in: tokens, and keeping other sites' pages away from a local engine.
 
 use std::net::IpAddr;
-use std::sync::Arc;
 
-use axum::extract::{Request, State};
 use axum::http::uri::Authority;
-use axum::http::{HeaderMap, StatusCode, header};
-use axum::middleware::Next;
-use axum::response::Response;
+use axum::http::{HeaderMap, header};
 use subtle::ConstantTimeEq;
-
-use super::refusal::Refusal;
 
 #[derive(Debug)]
 pub(super) struct Access {
@@ -26,7 +20,7 @@ impl Access {
     }
 
     /// A foreign `Origin` is another site's page at work; a foreign `Host` is DNS rebinding.
-    fn is_same_site(&self, headers: &HeaderMap) -> bool {
+    pub(super) fn is_same_site(&self, headers: &HeaderMap) -> bool {
         let text = |name| headers.get(name).map(|value| value.to_str().unwrap_or_default());
         let host = text(header::HOST);
         let is_own = |origin: &str| {
@@ -41,34 +35,4 @@ fn names_loopback(host: &str) -> bool {
         let name = authority.host().trim_matches(['[', ']']);
         name.eq_ignore_ascii_case("localhost") || name.parse().is_ok_and(|ip: IpAddr| ip.is_loopback())
     })
-}
-
-pub(super) async fn same_site(
-    State(access): State<Arc<Access>>,
-    request: Request,
-    next: Next,
-) -> Result<Response, Refusal> {
-    if !access.is_same_site(request.headers()) {
-        return Err(Refusal::new(StatusCode::FORBIDDEN, "the Origin or Host of this request is another site's"));
-    }
-    let mut response = next.run(request).await;
-    response.headers_mut().insert(header::X_CONTENT_TYPE_OPTIONS, header::HeaderValue::from_static("nosniff"));
-    Ok(response)
-}
-
-pub(super) async fn bearer(
-    State(access): State<Arc<Access>>,
-    request: Request,
-    next: Next,
-) -> Result<Response, Refusal> {
-    let header = request.headers().get(header::AUTHORIZATION).and_then(|value| value.to_str().ok());
-    let offered =
-        header.and_then(|text| text.split_once(' ')).filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"));
-    if !access.accepts(offered.map(|(_, token)| token.trim())) {
-        return Err(Refusal::new(
-            StatusCode::UNAUTHORIZED,
-            "this engine wants its token, as Authorization: Bearer TOKEN",
-        ));
-    }
-    Ok(next.run(request).await)
 }

@@ -12,7 +12,7 @@ use crate::input::{BadLine, Item, ReadError, ReadOptions, Sink};
 use crate::json;
 
 #[derive(Debug)]
-pub(crate) struct Intake {
+pub(crate) struct Ingestor {
     pub(crate) engine: Handle,
     pub(crate) options: ReadOptions,
     /// Bad lines are kept here, as JSON Lines.
@@ -27,14 +27,14 @@ pub(crate) enum Notice {
 }
 
 #[derive(Debug, thiserror::Error)]
-pub(crate) enum IntakeError {
+pub(crate) enum IngestError {
     #[error(transparent)]
     Read(#[from] ReadError),
     #[error(transparent)]
     Engine(#[from] EngineError),
 }
 
-impl Intake {
+impl Ingestor {
     /// Passes all that `read` finds to the engine, until `notify` says stop. `accepted` counts the
     /// events, also those before an error.
     pub(crate) fn take(
@@ -42,7 +42,7 @@ impl Intake {
         read: impl FnOnce(&mut Sink) -> Result<(), ReadError>,
         accepted: &mut u64,
         mut notify: impl FnMut(Notice) -> ControlFlow<()>,
-    ) -> Result<(), IntakeError> {
+    ) -> Result<(), IngestError> {
         let mut failure = None;
         read(&mut |item| {
             let flow = match item {

@@ -1,19 +1,13 @@
-//! An engine's doors: TCP and Unix sockets, and HTTP.
+//! An engine's listeners: TCP and Unix sockets, and HTTP.
 //!
 //! One thread accepts connections and serves HTTP. Whatever blocks, from parsing to solving, runs
 //! on other threads, so a full queue slows only the sender that met it.
 
 mod access;
-mod api;
-mod history;
+mod http;
 mod ingest;
-mod listener;
-mod metrics;
 pub(crate) mod page;
-mod refusal;
 mod socket;
-mod solve;
-mod updates;
 
 use std::io;
 use std::net::{SocketAddr, TcpListener, ToSocketAddrs};
@@ -23,9 +17,10 @@ use std::sync::Arc;
 
 use tokio::sync::oneshot;
 
-pub(crate) use ingest::{Intake, Notice};
+pub(crate) use ingest::{Ingestor, Notice};
 
 use self::access::Access;
+use self::http::listener;
 
 /// Where a socket listens.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -70,9 +65,9 @@ pub(crate) enum ServerError {
 /// Bound addresses that nobody serves yet. Binding comes first, so that a port in use is refused
 /// before a data directory is touched.
 #[derive(Debug)]
-pub(crate) struct Doors {
+pub(crate) struct Listeners {
     http: Option<TcpListener>,
-    sockets: Vec<socket::Door>,
+    sockets: Vec<socket::SocketListener>,
     options: ServerOptions,
 }
 
@@ -84,12 +79,12 @@ pub(crate) struct Server {
     stop: Option<(oneshot::Sender<()>, std::thread::JoinHandle<()>)>,
 }
 
-impl Doors {
+impl Listeners {
     pub(crate) fn bind(options: ServerOptions) -> Result<Self, ServerError> {
         let http = options.http.as_deref().map(|address| bind_tcp(address, &options)).transpose()?;
         let sockets = options.listen.iter().map(|endpoint| match endpoint {
-            Endpoint::Tcp(address) => bind_tcp(address, &options).map(socket::Door::Tcp),
-            Endpoint::Unix(path) => socket::Door::unix(path)
+            Endpoint::Tcp(address) => bind_tcp(address, &options).map(socket::SocketListener::Tcp),
+            Endpoint::Unix(path) => socket::SocketListener::unix(path)
                 .map_err(|error| ServerError::Bind { address: format!("unix://{}", path.display()), error }),
         });
         Ok(Self { http, sockets: sockets.collect::<Result<_, _>>()?, options })
@@ -99,9 +94,9 @@ impl Doors {
         self.http.is_some() || !self.sockets.is_empty()
     }
 
-    pub(crate) fn serve(self, intake: &Arc<Intake>) -> Result<Server, ServerError> {
+    pub(crate) fn serve(self, ingestor: &Arc<Ingestor>) -> Result<Server, ServerError> {
         let http = self.http.as_ref().map(TcpListener::local_addr).transpose()?;
-        let listen = self.sockets.iter().map(socket::Door::address).collect::<io::Result<Vec<_>>>()?;
+        let listen = self.sockets.iter().map(socket::SocketListener::address).collect::<io::Result<Vec<_>>>()?;
         if !self.any() {
             return Ok(Server { http, listen, stop: None });
         }
@@ -113,10 +108,10 @@ impl Doors {
         let loopback = http.is_some_and(|address| address.ip().is_loopback());
         let access = Arc::new(Access { token: self.options.token, loopback });
         if let Some(listener) = self.http {
-            let router = api::router(Arc::clone(intake), Arc::clone(&access), self.options.read_only);
-            runtime.spawn(axum::serve(listener::Limited::new(listener)?, router).into_future());
+            let router = http::router(Arc::clone(ingestor), Arc::clone(&access), self.options.read_only);
+            runtime.spawn(axum::serve(listener::LimitedListener::new(listener)?, router).into_future());
         }
-        socket::serve(self.sockets, intake, &access)?;
+        socket::serve(self.sockets, ingestor, &access)?;
         drop(entered);
         let (stop, stopped) = oneshot::channel();
         let thread = std::thread::Builder::new().name("server".to_owned()).spawn(move || {

@@ -15,19 +15,20 @@ use serde_json::{Value, json};
 use tokio::sync::Semaphore;
 
 use super::access::Access;
-use super::ingest::{Intake, Notice};
-use super::listener::MAX_CONNECTIONS;
+use super::http::listener::MAX_CONNECTIONS;
+use super::ingest::{Ingestor, Notice};
 use crate::input::read_stream;
 use crate::json;
 
 /// Past this many unread replies the oldest go, so that a client that never reads is still served.
 const MAX_UNREAD: usize = 100_000;
 /// How long a client has to send its token, and to read its last replies.
-const PATIENCE: Duration = Duration::from_secs(10);
+const CLIENT_TIMEOUT: Duration = Duration::from_secs(10);
+/// Room for the longest token, escaped.
 const MAX_AUTH_LINE: u64 = 8192;
 
 #[derive(Debug)]
-pub(super) enum Door {
+pub(super) enum SocketListener {
     Tcp(TcpListener),
     Unix(UnixListener, SocketFile),
 }
@@ -42,7 +43,7 @@ impl Drop for SocketFile {
     }
 }
 
-impl Door {
+impl SocketListener {
     pub(super) fn unix(path: &Path) -> io::Result<Self> {
         // A killed engine leaves its socket behind. Anything else at that path is not ours to remove.
         let is_socket = path.symlink_metadata().is_ok_and(|metadata| metadata.file_type().is_socket());
@@ -66,29 +67,29 @@ impl Door {
 }
 
 /// Accepts connections on the current runtime.
-pub(super) fn serve(doors: Vec<Door>, intake: &Arc<Intake>, access: &Arc<Access>) -> io::Result<()> {
-    let seats = Arc::new(Semaphore::new(MAX_CONNECTIONS));
-    for door in doors {
-        let (name, seats, intake) = (door.address()?, Arc::clone(&seats), Arc::clone(intake));
-        match door {
-            Door::Tcp(listener) => {
+pub(super) fn serve(listeners: Vec<SocketListener>, ingestor: &Arc<Ingestor>, access: &Arc<Access>) -> io::Result<()> {
+    let permits = Arc::new(Semaphore::new(MAX_CONNECTIONS));
+    for listener in listeners {
+        let (name, permits, ingestor) = (listener.address()?, Arc::clone(&permits), Arc::clone(ingestor));
+        match listener {
+            SocketListener::Tcp(listener) => {
                 let (mut listener, access) = (tokio::net::TcpListener::from_std(listener)?, Arc::clone(access));
                 tokio::spawn(async move {
                     loop {
                         let (stream, peer) = Listener::accept(&mut listener).await;
                         let stream = stream.into_std().and_then(|stream| stream.set_nodelay(true).map(|()| stream));
-                        admit(stream, format!("tcp://{peer}"), &seats, &intake, Some(Arc::clone(&access)));
+                        admit(stream, format!("tcp://{peer}"), &permits, &ingestor, Some(Arc::clone(&access)));
                     }
                 });
             }
-            Door::Unix(listener, file) => {
+            SocketListener::Unix(listener, file) => {
                 let mut listener = tokio::net::UnixListener::from_std(listener)?;
                 tokio::spawn(async move {
                     let _removed_with_the_task = file;
                     loop {
                         // The file's permissions guard a Unix socket, not the token.
                         let (stream, _) = Listener::accept(&mut listener).await;
-                        admit(stream.into_std(), name.clone(), &seats, &intake, None);
+                        admit(stream.into_std(), name.clone(), &permits, &ingestor, None);
                     }
                 });
             }
@@ -100,7 +101,7 @@ pub(super) fn serve(doors: Vec<Door>, intake: &Arc<Intake>, access: &Arc<Access>
 /// What the two kinds of stream can both do, but have no common trait for.
 trait Stream: Send + Sync + 'static {
     fn block(&self, read_timeout: Option<Duration>) -> io::Result<()>;
-    fn hang_up(&self);
+    fn close(&self);
 }
 
 macro_rules! streams {
@@ -111,7 +112,7 @@ macro_rules! streams {
                 self.set_read_timeout(read_timeout)
             }
 
-            fn hang_up(&self) {
+            fn close(&self) {
                 let _ = self.shutdown(Shutdown::Both);
             }
         }
@@ -119,29 +120,29 @@ macro_rules! streams {
 }
 streams!(TcpStream, UnixStream);
 
-fn farewell(error: impl ToString) -> Value {
+fn error_line(error: impl ToString) -> Value {
     json!({ "type": "error", "error": error.to_string() })
 }
 
 fn admit<S: Stream>(
     stream: io::Result<S>,
     name: String,
-    seats: &Arc<Semaphore>,
-    intake: &Arc<Intake>,
+    permits: &Arc<Semaphore>,
+    ingestor: &Arc<Ingestor>,
     access: Option<Arc<Access>>,
 ) where
     for<'a> &'a S: Read + Write,
 {
     let Ok(stream) = stream else { return };
-    let Ok(seat) = Arc::clone(seats).try_acquire_owned() else {
-        let refusal = farewell(format!("the limit of {MAX_CONNECTIONS} connections is reached"));
+    let Ok(permit) = Arc::clone(permits).try_acquire_owned() else {
+        let refusal = error_line(format!("the limit of {MAX_CONNECTIONS} connections is reached"));
         let _ = (&stream).write_all((json::line(&refusal) + "\n").as_bytes());
         return;
     };
-    let intake = Arc::clone(intake);
+    let ingestor = Arc::clone(ingestor);
     let spawned = std::thread::Builder::new().name("connection".to_owned()).spawn(move || {
-        converse(&stream, &name, &intake, access.as_deref());
-        drop(seat);
+        serve_connection(&stream, &name, &ingestor, access.as_deref());
+        drop(permit);
     });
     if let Err(error) = spawned {
         tracing::warn!("cannot serve a connection: {error}");
@@ -162,7 +163,7 @@ impl Replies {
     }
 }
 
-fn converse<S: Stream>(stream: &S, name: &str, intake: &Intake, access: Option<&Access>)
+fn serve_connection<S: Stream>(stream: &S, name: &str, ingestor: &Ingestor, access: Option<&Access>)
 where
     for<'a> &'a S: Read + Write,
 {
@@ -174,20 +175,20 @@ where
             let (mut out, _until_done) = (stream, writing);
             unsent.iter().try_for_each(|reply| out.write_all((json::line(&reply) + "\n").as_bytes()))
         });
-        if let Err(error) = listen(stream, name, intake, access, &replies) {
+        if let Err(error) = read_events(stream, name, ingestor, access, &replies) {
             tracing::debug!("{name}: {error}");
-            replies.send(farewell(error));
+            replies.send(error_line(error));
         }
         drop(replies);
-        let _ = written.recv_timeout(PATIENCE);
-        stream.hang_up();
+        let _ = written.recv_timeout(CLIENT_TIMEOUT);
+        stream.close();
     });
 }
 
-fn listen<S: Stream>(
+fn read_events<S: Stream>(
     stream: &S,
     name: &str,
-    intake: &Intake,
+    ingestor: &Ingestor,
     access: Option<&Access>,
     replies: &Replies,
 ) -> Result<(), Box<dyn std::error::Error>>
@@ -197,7 +198,7 @@ where
     let mut bytes = BufReader::new(stream);
     let guard = access.filter(|access| access.token.is_some());
     if let Some(access) = guard {
-        stream.block(Some(PATIENCE))?;
+        stream.block(Some(CLIENT_TIMEOUT))?;
         let mut line = Vec::new();
         let _ = bytes.by_ref().take(MAX_AUTH_LINE).read_until(b'\n', &mut line);
         let auth: Value = serde_json::from_slice(&line).unwrap_or_default();
@@ -221,5 +222,5 @@ where
         });
         ControlFlow::Continue(())
     };
-    Ok(intake.take(|sink| read_stream(name, bytes, &intake.options, sink), &mut 0, notify)?)
+    Ok(ingestor.take(|sink| read_stream(name, bytes, &ingestor.options, sink), &mut 0, notify)?)
 }

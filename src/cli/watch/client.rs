@@ -16,7 +16,8 @@ use crate::query::Answer;
 use crate::server::with_default_host;
 use crate::time::Time;
 
-const PATIENCE: Duration = Duration::from_secs(10);
+/// How long a busy engine has to answer, against how soon a dead one is reported.
+const RESPONSE_TIMEOUT: Duration = Duration::from_secs(10);
 /// Even a quiet engine sends a comment every 15 seconds.
 const LONGEST_SILENCE: Duration = Duration::from_secs(45);
 
@@ -28,7 +29,7 @@ pub(super) struct Client {
 }
 
 /// An update or a failure of one view.
-pub(super) struct News {
+pub(super) struct ViewUpdate {
     pub(super) view: String,
     pub(super) seq: u64,
     pub(super) time: Option<Time>,
@@ -37,7 +38,7 @@ pub(super) struct News {
     pub(super) changes: String,
 }
 
-impl News {
+impl ViewUpdate {
     pub(super) fn parse(json: &str) -> Result<Self> {
         #[derive(Deserialize)]
         struct Line {
@@ -74,8 +75,8 @@ impl Client {
             .proxy(None)
             .max_redirects(0)
             .http_status_as_error(false)
-            .timeout_connect(Some(PATIENCE))
-            .timeout_recv_response(Some(PATIENCE))
+            .timeout_connect(Some(RESPONSE_TIMEOUT))
+            .timeout_recv_response(Some(RESPONSE_TIMEOUT))
             .timeout_per_read(Some(LONGEST_SILENCE));
         Ok(Self { agent: config.build().into(), address, token })
     }

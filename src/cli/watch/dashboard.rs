@@ -5,47 +5,48 @@ use std::time::Instant;
 
 use console::{style, truncate_str};
 
-use super::Choice;
-use super::client::News;
+use super::ViewFilter;
+use super::client::ViewUpdate;
 use crate::cli::print::{caption, totals};
 use crate::cli::render::{self, Report, printable, words};
 use crate::engine::Stats;
 
 const SPARKS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
+/// Seconds of the event rate that are drawn, a column each.
 const SPARKLINE: usize = 30;
 
 pub(super) enum Message {
-    News(Box<News>),
+    Update(Box<ViewUpdate>),
     Status { asked: Instant, stats: Stats, views: Vec<String> },
     Lost(String),
 }
 
 pub(super) struct Dashboard {
     address: String,
-    choice: Choice,
+    filter: ViewFilter,
     stats: Option<(Instant, Stats)>,
     /// Events a second, the newest last.
     rates: VecDeque<f64>,
-    trouble: Option<String>,
+    failure: Option<String>,
     views: Vec<String>,
     /// Each view's latest update and when it came.
-    latest: HashMap<String, (Instant, Box<News>)>,
+    latest: HashMap<String, (Instant, Box<ViewUpdate>)>,
 }
 
 impl Dashboard {
-    pub(super) fn new(address: &str, choice: Choice) -> Self {
+    pub(super) fn new(address: &str, filter: ViewFilter) -> Self {
         let (address, rates, latest) = (address.to_owned(), VecDeque::new(), HashMap::new());
-        Self { address, choice, stats: None, rates, trouble: None, views: Vec::new(), latest }
+        Self { address, filter, stats: None, rates, failure: None, views: Vec::new(), latest }
     }
 
     pub(super) fn take(&mut self, message: Message) {
         match message {
-            Message::News(mut news) => {
+            Message::Update(mut update) => {
                 // The last change stays up until there is another, so that it can be read.
-                if let Some((_, older)) = self.latest.remove(&news.view).filter(|_| news.changes.is_empty()) {
-                    news.changes = older.changes;
+                if let Some((_, older)) = self.latest.remove(&update.view).filter(|_| update.changes.is_empty()) {
+                    update.changes = older.changes;
                 }
-                self.latest.insert(news.view.clone(), (Instant::now(), news));
+                self.latest.insert(update.view.clone(), (Instant::now(), update));
             }
             Message::Status { asked, stats, mut views } => {
                 if let Some((before, older)) = self.stats.replace((asked, stats)) {
@@ -54,10 +55,10 @@ impl Dashboard {
                 }
                 // A view that was defined since the question is missing from the list, but not dropped.
                 self.latest.retain(|name, (came, _)| views.contains(name) || *came >= asked);
-                views.retain(|name| self.choice.includes(name));
-                (self.views, self.trouble) = (views, None);
+                views.retain(|name| self.filter.includes(name));
+                (self.views, self.failure) = (views, None);
             }
-            Message::Lost(trouble) => (self.stats, self.trouble) = (None, Some(trouble)),
+            Message::Lost(failure) => (self.stats, self.failure) = (None, Some(failure)),
         }
     }
 
@@ -81,8 +82,8 @@ impl Dashboard {
             if self.views.len() > 1 { "--view NAME shows one view in full; Ctrl-C quits" } else { "Ctrl-C quits" };
         let mut lines =
             vec![format!("{}  {}", style(format!("equigraph at {}", self.address)).bold(), style(hint).dim())];
-        if let Some(trouble) = &self.trouble {
-            lines.push(style(format!("Reconnecting: {}", printable(trouble))).yellow().to_string());
+        if let Some(failure) = &self.failure {
+            lines.push(style(format!("Reconnecting: {}", printable(failure))).yellow().to_string());
         }
         if let Some((_, stats)) = self.stats {
             let peak = self.rates.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
@@ -105,18 +106,18 @@ impl Dashboard {
     /// The most telling lines come first, as the last may be cut.
     fn panel(&self, name: &str) -> Vec<String> {
         let title = |text: &str| style(format!("── {} ──", printable(text))).cyan().to_string();
-        let Some((_, news)) = self.latest.get(name) else {
+        let Some((_, update)) = self.latest.get(name) else {
             return vec![title(name), "Working on its first answer".to_owned()];
         };
         let mut report = Report::default();
-        match &news.answer {
+        match &update.answer {
             Ok(answer) => render::answer(answer, &mut report),
             Err(error) => report.title(format!("error: {error}")),
         }
         let mut answer = report.as_str().lines().filter(|line| !line.is_empty()).map(str::to_owned);
-        let mut lines = vec![title(&caption(name, news.seq, news.time))];
+        let mut lines = vec![title(&caption(name, update.seq, update.time))];
         lines.extend(answer.next());
-        let changes: Vec<&str> = news.changes.lines().map(str::trim).collect();
+        let changes: Vec<&str> = update.changes.lines().map(str::trim).collect();
         if !changes.is_empty() {
             lines.push(format!("  {} {}", style("Last change:").dim(), changes.join("; ")));
         }
@@ -147,7 +148,7 @@ mod tests {
 
     fn failure(view: &str, error: &str) -> Message {
         let line = serde_json::json!({ "type": "error", "view": view, "seq": 5, "time": null, "error": error });
-        Message::News(Box::new(News::parse(&line.to_string()).unwrap()))
+        Message::Update(Box::new(ViewUpdate::parse(&line.to_string()).unwrap()))
     }
 
     fn status(asked: Instant, seq: u64, views: &[&str]) -> Message {
@@ -168,7 +169,7 @@ mod tests {
 
     #[test]
     fn the_dashboard_fits_the_screen_and_forgets_dropped_views() {
-        let (mut dashboard, start) = (Dashboard::new("here:1", Choice::default()), Instant::now());
+        let (mut dashboard, start) = (Dashboard::new("here:1", ViewFilter::default()), Instant::now());
         dashboard.take(status(start, 5, &["a", "b"]));
         dashboard.take(failure("a", "a weight of \u{1b}[2J is far too long a tale to tell"));
         dashboard.take(failure("b", "gone"));

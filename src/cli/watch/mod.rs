@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use clap::Args;
 
-use self::client::{Client, News};
+use self::client::{Client, ViewUpdate};
 use super::demo::DEFAULT_ADDRESS;
 use super::print::{caption, totals};
 use super::render::{self, printable};
@@ -37,9 +37,9 @@ pub(super) struct WatchArgs {
 
 /// The views to show; all of them if none is named.
 #[derive(Clone, Debug, Default)]
-struct Choice(Vec<String>);
+struct ViewFilter(Vec<String>);
 
-impl Choice {
+impl ViewFilter {
     fn includes(&self, view: &String) -> bool {
         self.0.is_empty() || self.0.contains(view)
     }
@@ -56,23 +56,23 @@ impl WatchArgs {
         }
         let can_redraw = std::io::stdout().is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
         if can_redraw && !self.json {
-            return screen::show(client, Choice(self.view));
+            return screen::show(client, ViewFilter(self.view));
         }
-        print_lines(&client, &Choice(self.view), self.json)
+        print_lines(&client, &ViewFilter(self.view), self.json)
     }
 }
 
 /// Prints every update until the engine goes away.
-fn print_lines(client: &Client, choice: &Choice, as_json: bool) -> Result<()> {
+fn print_lines(client: &Client, filter: &ViewFilter, as_json: bool) -> Result<()> {
     let updates = client.updates()?;
     if !as_json {
         let stats = client.stats()?;
         to_stdout(|out| writeln!(out, "Watching {}, after {}", client.address(), totals(stats)))?;
     }
     for json in updates {
-        let news = News::parse(&json)?;
-        if choice.includes(&news.view) {
-            let text = if as_json { json } else { line(&news) };
+        let update = ViewUpdate::parse(&json)?;
+        if filter.includes(&update.view) {
+            let text = if as_json { json } else { line(&update) };
             to_stdout(|out| writeln!(out, "{text}"))?;
         }
     }
@@ -81,8 +81,8 @@ fn print_lines(client: &Client, choice: &Choice, as_json: bool) -> Result<()> {
 }
 
 /// The update's headline, with what changed below it.
-fn line(news: &News) -> String {
-    let headline = news.answer.as_ref().map_or_else(|error| format!("error: {error}"), render::headline);
-    let first = format!("{}: {headline}", caption(&news.view, news.seq, news.time));
-    format!("{}\n{}", printable(&first), news.changes).trim_end().to_owned()
+fn line(update: &ViewUpdate) -> String {
+    let headline = update.answer.as_ref().map_or_else(|error| format!("error: {error}"), render::headline);
+    let first = format!("{}: {headline}", caption(&update.view, update.seq, update.time));
+    format!("{}\n{}", printable(&first), update.changes).trim_end().to_owned()
 }

@@ -9,13 +9,17 @@ use crossbeam_channel::{Sender, select};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 use signal_hook::iterator::Signals;
 
-use super::Choice;
-use super::client::{Client, News};
+use super::ViewFilter;
+use super::client::{Client, ViewUpdate};
 use super::dashboard::{Dashboard, Message};
 use crate::cli::to_stdout;
 
+/// The time between redrawings: a lively screen against one that can be read.
 const FRAME: Duration = Duration::from_millis(250);
+/// The time between requests for the counters, and between attempts to reconnect.
 const POLL: Duration = Duration::from_secs(1);
+/// Updates that may wait for the screen; past them, the engine skips to newer ones.
+const QUEUED_MESSAGES: usize = 16;
 
 /// The alternate screen without a cursor, until dropped.
 struct Screen {
@@ -45,14 +49,14 @@ impl Drop for Screen {
 }
 
 /// Redraws until a signal comes, and waits out an engine that goes away.
-pub(super) fn show(client: Client, choice: Choice) -> Result<()> {
-    let mut dashboard = Dashboard::new(client.address(), choice);
-    let (sender, messages) = crossbeam_channel::bounded(16);
-    let (calm, signalled) = crossbeam_channel::bounded::<()>(0);
+pub(super) fn show(client: Client, filter: ViewFilter) -> Result<()> {
+    let mut dashboard = Dashboard::new(client.address(), filter);
+    let (sender, messages) = crossbeam_channel::bounded(QUEUED_MESSAGES);
+    let (until_signal, signalled) = crossbeam_channel::bounded::<()>(0);
     let mut signals = Signals::new([SIGINT, SIGTERM, SIGHUP, SIGQUIT])?;
     std::thread::spawn(move || {
         signals.forever().next();
-        drop(calm);
+        drop(until_signal);
     });
     for task in [follow, poll] {
         let (client, sender) = (client.clone(), sender.clone());
@@ -80,7 +84,8 @@ pub(super) fn show(client: Client, choice: Choice) -> Result<()> {
 /// One connection's updates. Like [`poll`], which reports a lost engine, it is `None` once nobody listens.
 fn follow(client: &Client, sender: &Sender<Result<Message>>) -> Option<()> {
     let mut updates = client.updates().into_iter().flatten();
-    updates.try_for_each(|json| sender.send(News::parse(&json).map(|news| Message::News(Box::new(news)))).ok())
+    updates
+        .try_for_each(|json| sender.send(ViewUpdate::parse(&json).map(|update| Message::Update(Box::new(update)))).ok())
 }
 
 fn poll(client: &Client, sender: &Sender<Result<Message>>) -> Option<()> {

@@ -6,27 +6,29 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::Sender;
 
 use super::frozen::Frozen;
-use super::handle::Reader;
-use super::view::{Backlog, Job, ViewState, Work};
+use super::message::ReadRequest;
+use super::view::{Backlog, Job, Work};
+use super::view_state::ViewState;
 use crate::store::{Change, Graph};
 
-/// The least time between the starts of two refreshes that nobody asked for.
-const MIN_GAP: Duration = Duration::from_millis(50);
-/// A stream without events for this long is quiet, and views need not spare the writer.
-const QUIET: Duration = Duration::from_millis(20);
-/// On a busy stream, work is followed by this many times as much rest.
-const REST: u32 = 3;
-/// A backlog of fewer changes than this is always kept.
+/// The least time between the starts of two refreshes that nobody asked for: fresher answers against more work.
+const MIN_REFRESH_GAP: Duration = Duration::from_millis(50);
+/// After this long without events, views need not spare the writer. Less answers sooner, but takes
+/// a pause in a busy stream for its end.
+const QUIET_AFTER: Duration = Duration::from_millis(20);
+/// On a busy stream, work is followed by this many times as much rest: ingest speed against fresh answers.
+const REST_FACTOR: u32 = 3;
+/// A backlog of fewer changes than this is always kept: memory against rebuilds on a small graph.
 const MIN_BACKLOG: usize = 1 << 16;
 
 /// How busy the writer is.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Load {
+pub(super) struct WriterLoad {
     last_event: Instant,
     rested: Instant,
 }
 
-impl Load {
+impl WriterLoad {
     pub(super) fn new() -> Self {
         Self { last_event: Instant::now(), rested: Instant::now() }
     }
@@ -34,17 +36,17 @@ impl Load {
     /// Notes a batch that readers of the graph held up for `stall`.
     pub(super) fn note_batch(&mut self, stall: Duration) {
         self.last_event = Instant::now();
-        self.rested = self.rested.max(self.last_event + REST * stall);
+        self.rested = self.rested.max(self.last_event + REST_FACTOR * stall);
     }
 }
 
 #[derive(Debug)]
-pub(super) struct Slot {
+pub(super) struct ScheduledView {
     pub(super) state: Arc<ViewState>,
     /// It refreshes only where a recording says so.
     pub(super) scripted: bool,
     pub(super) busy: bool,
-    pub(super) readers: Vec<Reader>,
+    pub(super) readers: Vec<ReadRequest>,
     /// It should refresh as soon as it is free, as an input has ended.
     pub(super) urgent: bool,
     jobs: Sender<Job>,
@@ -56,7 +58,7 @@ pub(super) struct Slot {
     rested: Instant,
 }
 
-impl Slot {
+impl ScheduledView {
     pub(super) fn new(state: Arc<ViewState>, scripted: bool, jobs: Sender<Job>) -> Self {
         let now = Instant::now();
         Self {
@@ -98,9 +100,10 @@ impl Slot {
     }
 
     /// When the view should next refresh unasked, if it is free and behind.
-    pub(super) fn due(&self, seq: u64, load: Load) -> Option<Instant> {
-        let spares_the_writer = self.rested.max(load.rested).min(load.last_event + QUIET);
-        (!self.busy && !self.scripted && self.is_behind(seq)).then(|| spares_the_writer.max(self.started + MIN_GAP))
+    pub(super) fn due(&self, seq: u64, load: WriterLoad) -> Option<Instant> {
+        let spares_the_writer = self.rested.max(load.rested).min(load.last_event + QUIET_AFTER);
+        (!self.busy && !self.scripted && self.is_behind(seq))
+            .then(|| spares_the_writer.max(self.started + MIN_REFRESH_GAP))
     }
 
     pub(super) fn start_refresh(&mut self, graph: Frozen) {
@@ -116,6 +119,6 @@ impl Slot {
 
     pub(super) fn finish(&mut self) {
         self.busy = false;
-        self.rested = Instant::now() + REST * self.state.times().last;
+        self.rested = Instant::now() + REST_FACTOR * self.state.times().last;
     }
 }

@@ -1,31 +1,24 @@
-//! `GET /v1/history`: recent counters, and each view's recent figures and changes.
-//!
-//! A page that was opened late gets it all, and then asks only for what is new `?since=` its last call.
+//! Remembering each view's recent figures and changes.
 
 use std::collections::{HashMap, VecDeque};
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use axum::Json;
-use axum::extract::{self, rejection::QueryRejection};
-use axum::http::StatusCode;
 use parking_lot::Mutex;
-use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
-use super::api::Shared;
-use super::refusal::Refusal;
-use super::updates::Feed;
+use super::update_stream::UpdateStream;
 use crate::engine::{Handle, Published};
+use crate::query::Query;
 
-/// Seconds with an update that are remembered for each view.
+/// Seconds with an update that are remembered for each view: the length of its charts against memory.
 const POINTS: usize = 300;
-/// Updates that changed a view's members, and the names that are kept of each.
+/// Updates that changed a view's members, and the names that are kept of each: what a card has room for.
 const TURNOVERS: usize = 8;
 const NAMES: usize = 12;
 
 #[derive(Default)]
-struct Trail {
+struct ViewHistory {
     query: Value,
     points: VecDeque<(f64, Value)>,
     /// The newest update, which joins the points once its second is over.
@@ -34,9 +27,9 @@ struct Trail {
 }
 
 #[derive(Default)]
-pub(super) struct History(Mutex<HashMap<String, Trail>>);
+pub(super) struct History(Mutex<HashMap<String, ViewHistory>>);
 
-fn epoch_seconds(time: SystemTime) -> f64 {
+pub(super) fn epoch_seconds(time: SystemTime) -> f64 {
     time.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default().as_millis() as f64 / 1000.0
 }
 
@@ -66,7 +59,7 @@ fn turnover(at: f64, update: &Published) -> Option<Value> {
         .then(|| json!({ "at": at, "seq": update.seq, "entered": listed(entered), "left": listed(left) }))
 }
 
-impl Trail {
+impl ViewHistory {
     fn note(&mut self, now: f64, update: Arc<Published>) {
         let query = update.answer.as_ref().map(|answer| json!(answer.query));
         if let Some(query) = query.ok().filter(|query| *query != self.query) {
@@ -96,54 +89,28 @@ impl Trail {
 impl History {
     /// Starts recording on the current runtime.
     pub(super) fn record(engine: &Handle) -> Arc<Self> {
-        let (history, feed, engine) = (Arc::new(Self::default()), Feed::new(engine), engine.clone());
+        let (history, updates, engine) = (Arc::new(Self::default()), UpdateStream::new(engine), engine.clone());
         let recorder = Arc::clone(&history);
         tokio::spawn(async move {
-            while let Some(update) = feed.next().await {
-                let mut trails = recorder.0.lock();
-                trails.retain(|name, _| engine.monitor().view(name).is_ok());
-                trails.entry(update.view.clone()).or_default().note(epoch_seconds(SystemTime::now()), update);
+            while let Some(update) = updates.next().await {
+                let mut views = recorder.0.lock();
+                views.retain(|name, _| engine.monitor().view(name).is_ok());
+                views.entry(update.view.clone()).or_default().note(epoch_seconds(SystemTime::now()), update);
             }
         });
         history
     }
-}
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct Reach {
-    /// Leave out samples and points from before this time, in epoch seconds.
-    #[serde(default)]
-    since: f64,
-}
-
-pub(super) async fn recent(
-    service: Shared,
-    reach: Result<extract::Query<Reach>, QueryRejection>,
-) -> Result<Json<Value>, Refusal> {
-    let since = reach.map_err(|rejection| Refusal::new(StatusCode::BAD_REQUEST, rejection.body_text()))?.since;
-    let monitor = service.engine().monitor();
-    let samples = monitor.samples().into_iter().map(|(time, stats)| (epoch_seconds(time), stats));
-    let samples = samples.filter(|(at, _)| *at >= since).map(|(at, stats)| {
-        let mut sample = json!(stats);
-        sample["at"] = at.into();
-        sample
-    });
-    let (trails, untrodden) = (service.history.0.lock(), Trail::default());
-    let views = monitor.views().into_iter().map(|view| {
-        let trail = trails.get(&view.name).unwrap_or(&untrodden);
+    /// What is remembered of a view, without the points before `since`.
+    pub(super) fn of_view(&self, name: &str, query: &Query, since: f64) -> Value {
+        let (views, empty) = (self.0.lock(), ViewHistory::default());
+        let view = views.get(name).unwrap_or(&empty);
         json!({
-            "name": view.name,
-            "query": view.query,
-            "start": trail.start(),
-            "points": trail.points_since(since),
-            "turnovers": trail.turnovers,
+            "name": name,
+            "query": query,
+            "start": view.start(),
+            "points": view.points_since(since),
+            "turnovers": view.turnovers,
         })
-    });
-    Ok(Json(json!({
-        "now": epoch_seconds(SystemTime::now()),
-        "stats": monitor.stats(),
-        "samples": samples.collect::<Value>(),
-        "views": views.collect::<Value>(),
-    })))
+    }
 }

@@ -12,34 +12,34 @@ use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 /// For HTTP, and as many again for sockets. Together they stay under the usual 1,024 open files.
-pub(super) const MAX_CONNECTIONS: usize = 256;
+pub(in crate::server) const MAX_CONNECTIONS: usize = 256;
 
-pub(super) struct Limited {
+pub(in crate::server) struct LimitedListener {
     listener: TcpListener,
-    seats: Arc<Semaphore>,
+    permits: Arc<Semaphore>,
 }
 
-pub(super) struct Seated {
+pub(in crate::server) struct Connection {
     stream: TcpStream,
-    _seat: OwnedSemaphorePermit,
+    _permit: OwnedSemaphorePermit,
 }
 
-impl Limited {
-    pub(super) fn new(listener: std::net::TcpListener) -> io::Result<Self> {
-        Ok(Self { listener: TcpListener::from_std(listener)?, seats: Arc::new(Semaphore::new(MAX_CONNECTIONS)) })
+impl LimitedListener {
+    pub(in crate::server) fn new(listener: std::net::TcpListener) -> io::Result<Self> {
+        Ok(Self { listener: TcpListener::from_std(listener)?, permits: Arc::new(Semaphore::new(MAX_CONNECTIONS)) })
     }
 }
 
-impl Listener for Limited {
-    type Io = Seated;
+impl Listener for LimitedListener {
+    type Io = Connection;
     type Addr = SocketAddr;
 
-    async fn accept(&mut self) -> (Seated, SocketAddr) {
+    async fn accept(&mut self) -> (Connection, SocketAddr) {
         loop {
             let (stream, peer) = Listener::accept(&mut self.listener).await;
-            if let Ok(seat) = Arc::clone(&self.seats).try_acquire_owned() {
+            if let Ok(permit) = Arc::clone(&self.permits).try_acquire_owned() {
                 let _ = stream.set_nodelay(true);
-                return (Seated { stream, _seat: seat }, peer);
+                return (Connection { stream, _permit: permit }, peer);
             }
             let body = format!(r#"{{"error":"the limit of {MAX_CONNECTIONS} connections is reached"}}"#);
             let head = "HTTP/1.1 429 Too Many Requests\r\nContent-Type: application/json\r\nConnection: close";
@@ -53,7 +53,7 @@ impl Listener for Limited {
     }
 }
 
-impl AsyncRead for Seated {
+impl AsyncRead for Connection {
     fn poll_read(
         mut self: Pin<&mut Self>,
         context: &mut Context<'_>,
@@ -63,7 +63,7 @@ impl AsyncRead for Seated {
     }
 }
 
-impl AsyncWrite for Seated {
+impl AsyncWrite for Connection {
     fn poll_write(mut self: Pin<&mut Self>, context: &mut Context<'_>, bytes: &[u8]) -> Poll<io::Result<usize>> {
         Pin::new(&mut self.stream).poll_write(context, bytes)
     }

@@ -8,12 +8,12 @@ use serde_json::{Value, json};
 use crate::{EngineError, SolveError};
 
 #[derive(Debug)]
-pub(super) struct Refusal {
+pub(super) struct ApiError {
     status: StatusCode,
     body: Value,
 }
 
-impl Refusal {
+impl ApiError {
     pub(super) fn new(status: StatusCode, error: impl ToString) -> Self {
         Self { status, body: json!({ "error": error.to_string() }) }
     }
@@ -24,7 +24,7 @@ impl Refusal {
     }
 }
 
-impl IntoResponse for Refusal {
+impl IntoResponse for ApiError {
     fn into_response(self) -> Response {
         let mut response = (self.status, Json(self.body)).into_response();
         if self.status == StatusCode::UNAUTHORIZED {
@@ -34,7 +34,7 @@ impl IntoResponse for Refusal {
     }
 }
 
-impl From<SolveError> for Refusal {
+impl From<SolveError> for ApiError {
     fn from(error: SolveError) -> Self {
         let status = match error {
             SolveError::Options(_) => StatusCode::BAD_REQUEST,
@@ -45,7 +45,7 @@ impl From<SolveError> for Refusal {
     }
 }
 
-impl From<EngineError> for Refusal {
+impl From<EngineError> for ApiError {
     fn from(error: EngineError) -> Self {
         let status = match error {
             EngineError::Query(error) => return error.into(),
@@ -61,8 +61,8 @@ impl From<EngineError> for Refusal {
 
 /// Runs work that blocks away from the thread that serves HTTP.
 pub(super) async fn blocking<T: Send + 'static>(
-    work: impl FnOnce() -> Result<T, Refusal> + Send + 'static,
-) -> Result<T, Refusal> {
-    let bug = |_| Refusal::new(StatusCode::INTERNAL_SERVER_ERROR, "this request met a bug in equigraph");
+    work: impl FnOnce() -> Result<T, ApiError> + Send + 'static,
+) -> Result<T, ApiError> {
+    let bug = |_| ApiError::new(StatusCode::INTERNAL_SERVER_ERROR, "this request met a bug in equigraph");
     tokio::task::spawn_blocking(work).await.map_err(bug)?
 }

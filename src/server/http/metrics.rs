@@ -8,8 +8,8 @@ use prometheus_client::metrics::counter::ConstCounter;
 use prometheus_client::metrics::gauge::ConstGauge;
 use prometheus_client::registry::Registry;
 
-use super::api::Shared;
-use super::refusal::Refusal;
+use super::error::ApiError;
+use super::state::Shared;
 use crate::engine::Handle;
 
 #[derive(Debug)]
@@ -67,10 +67,10 @@ impl Collector for EngineMetrics {
     }
 }
 
-pub(super) async fn scrape(service: Shared) -> Result<impl IntoResponse, Refusal> {
+pub(super) async fn scrape(service: Shared) -> Result<impl IntoResponse, ApiError> {
     let mut registry = Registry::default();
     registry.register_collector(Box::new(EngineMetrics(service.engine().clone())));
     let mut body = String::new();
-    text::encode(&mut body, &registry).map_err(|error| Refusal::new(StatusCode::INTERNAL_SERVER_ERROR, error))?;
+    text::encode(&mut body, &registry).map_err(|error| ApiError::new(StatusCode::INTERNAL_SERVER_ERROR, error))?;
     Ok(([(header::CONTENT_TYPE, "application/openmetrics-text; version=1.0.0; charset=utf-8")], body))
 }
