@@ -21,31 +21,34 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod auto;
-mod backbone;
-mod baselines;
-mod bound;
-mod census;
-mod demand;
-mod editor;
-mod embedding;
-mod forest;
-mod instance;
-mod live;
-mod network;
 mod options;
-mod setting;
 mod solution;
+
+// The stages, each of which uses only those before it.
+mod network;
+
+mod instance;
+
 mod tables;
+
+mod editor;
+
+mod bound;
+
+mod choose;
+
+mod rounds;
+
+mod plan;
+
+mod live;
 #[cfg(test)]
 mod tests;
-mod timetable;
-mod tree;
-mod tree_dp;
 mod verify;
 
+use instance::setting::Setting;
 pub use options::{Direction, Method, Options};
-use setting::Setting;
+use plan::{Plan, report};
 pub use solution::{Activation, Changes, Group, Solution};
 
 use crate::problem::{Control, Flaw, Outcome, Search, SolveError, Solver, lookup, note_if_stopped};
@@ -71,8 +74,8 @@ impl Solver for Options {
         if let Some(reason) = setting.obstacle() {
             return Ok(Outcome::Infeasible(reason));
         }
-        let plan = setting.plan(self, graph, control)?;
-        let mut solution = setting.solution(self, graph, &plan);
+        let plan = Plan::solve(&setting, self, graph, control)?;
+        let mut solution = report::solution(&setting, self, graph, &plan);
         solution.notes.extend(note_if_stopped(control));
         Ok(Outcome::Solved(solution))
     }

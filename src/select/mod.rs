@@ -21,24 +21,26 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod components;
-mod curve;
-mod flow_greedy;
-mod instance;
-mod live;
-mod mirror;
 mod options;
-mod routing;
 mod solution;
-mod solve;
-mod swaps;
+
+// The stages, each of which uses only those before it.
+mod instance;
+
+mod score;
+
+mod tree;
+
+mod choose;
+
+mod report;
+
+mod live;
 #[cfg(test)]
 mod tests;
-mod tree;
-mod tree_dp;
-mod units;
 mod verify;
 
+use choose::search::LabelSearch;
 pub use options::{Bisect, Importance, Method, Options};
 pub use solution::{Changes, CurvePoint, Solution};
 
@@ -59,7 +61,7 @@ impl Solver for Options {
 
     fn solve(&self, graph: &Graph, control: &Control) -> Result<Outcome<Solution>, SolveError> {
         let instance = instance::Instance::new(graph, self)?;
-        let (found, curve) = solve::Solve::new(&instance, self, control).answer()?;
+        let (found, curve) = choose::labels_and_curve(&mut LabelSearch::new(&instance, self, control))?;
         let mut solution = Solution::new(graph, self, &instance, &found, &curve);
         solution.notes.extend(note_if_stopped(control));
         Ok(Outcome::Solved(solution))

@@ -2,9 +2,9 @@
 
 use proptest::prelude::*;
 
+use super::choose::tree_dp::Tables;
 use super::live::{REAL_GAIN, View};
 use super::tree::Content;
-use super::tree_dp::Tables;
 use super::{Bisect, Importance, Method, Options, Solution};
 use crate::event::Event;
 use crate::generate::{Family, Generator};
@@ -84,7 +84,7 @@ proptest! {
 /// Returns whether it had tables.
 fn check_tables(view: &View) -> bool {
     let state = view.state.as_ref().unwrap();
-    let (instance, Some(tree), Some(bracket)) = (&state.mirror.instance, &state.mirror.tree, &state.bracket) else {
+    let (instance, Some(tree), Some(bracket)) = (&state.live.instance, &state.live.tree, &state.bracket) else {
         return false;
     };
     let mut members = vec![Vec::new(); tree.clusters.len()];

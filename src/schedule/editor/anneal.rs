@@ -1,9 +1,9 @@
 //! Local search by random moves: simulated annealing for batch solves, plain descent for the live view.
 
-use super::Editor;
+use super::edits::Editor;
 use crate::problem::Control;
 
-/// The last temperature, as a share of the first.
+/// The last temperature, as a share of the first: lower ends nearer a local optimum, and roams less.
 const COOLING: f64 = 0.1;
 /// Moves between looks at the temperature and the stop signal.
 const BATCH: usize = 32;
@@ -11,7 +11,7 @@ const BATCH: usize = 32;
 impl Editor<'_> {
     /// Makes random moves for so much work and ends on the best tree seen, or at once on one that
     /// costs `enough`. `heat` is the first temperature, in mean link costs. Empties the journal.
-    pub(in crate::schedule) fn anneal(&mut self, work: u64, heat: f64, enough: f64, control: &Control) {
+    pub(crate) fn anneal(&mut self, work: u64, heat: f64, enough: f64, control: &Control) {
         let (start, first, has_choice) = (self.work, heat * self.mean_weight(), self.has_choice());
         let (mut best, mut excess) = (self.tree.cost(), 0.0);
         self.tree.journal.clear();
@@ -30,7 +30,7 @@ impl Editor<'_> {
     }
 
     /// Makes random moves for so much work, and keeps only those that save something.
-    pub(in crate::schedule) fn descend(&mut self, work: u64) {
+    pub(crate) fn descend(&mut self, work: u64) {
         let (start, allowance, has_choice) = (self.work, self.least_saving(), self.has_choice());
         while self.work - start < work {
             self.random_move(allowance, has_choice);
@@ -38,12 +38,12 @@ impl Editor<'_> {
     }
 
     /// The allowance under which a move must save more than rounding could explain.
-    pub(in crate::schedule) fn least_saving(&self) -> f64 {
+    pub(crate) fn least_saving(&self) -> f64 {
         -(1e-9 * self.mean_weight()).max(f64::MIN_POSITIVE)
     }
 
     fn mean_weight(&self) -> f64 {
-        self.tree.cost() / self.tree.sites().len() as f64
+        self.tree.cost() / self.tree.vertices().len() as f64
     }
 
     /// Whether some group needs only part of its members.
@@ -52,16 +52,17 @@ impl Editor<'_> {
     }
 
     fn random_move(&mut self, allowance: f64, has_choice: bool) -> Option<f64> {
-        let [site, other] = [(); 2].map(|()| self.tree.sites()[self.scratch.rng.usize(..self.tree.sites().len())]);
+        let [vertex, other] =
+            [(); 2].map(|()| self.tree.vertices()[self.scratch.rng.usize(..self.tree.vertices().len())]);
         let dice = self.rng().u8(..8);
         self.attempt(allowance, |editor| {
             if dice < 4 {
-                let next = editor.network.random_neighbor(site, &mut editor.scratch.rng);
+                let next = editor.network.random_neighbor(vertex, &mut editor.scratch.rng);
                 next.is_some_and(|next| !editor.tree.contains(next) && editor.insert(next))
             } else {
                 // Most savings come from a node that no quota needs.
-                let site = if editor.is_spare(site) { site } else { other };
-                editor.rewire(site, allowance, has_choice && dice < 6)
+                let vertex = if editor.is_spare(vertex) { vertex } else { other };
+                editor.rewire(vertex, allowance, has_choice && dice < 6)
             }
         })
     }

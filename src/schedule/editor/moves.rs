@@ -4,24 +4,25 @@
 //! A key path is one whose inner nodes are spare and have no other links in the tree. A move returns
 //! whether it left a whole tree; [`Editor::attempt`] undoes it if not, or if it cost too much.
 
-use super::{Editor, Range, STEP};
-use crate::schedule::network::{ROOT, Site, Wire};
-use crate::schedule::tree::{ABSENT, LOOSE};
+use super::edits::{Editor, STEP};
+use super::reconnect::SearchLimits;
+use crate::schedule::network::tree::{ABSENT, LOOSE};
+use crate::schedule::network::{Arc, ROOT, Vertex};
 
 /// A node with more children is not worth trying to remove.
 const MOST_ORPHANS: usize = 12;
-/// How many links of an inserted node are tried.
+/// How many links of an inserted node are tried: each walks a cycle, and may save a key path.
 const MOST_RAYS: usize = 16;
 /// A larger branch is not given up for other members.
 const MOST_DROPPED: usize = 12;
-/// The links that one search may read.
+/// The links that one search may read: longer detours against more moves.
 const SEARCH_LINKS: usize = 4000;
-/// How many members are drawn for each one to be replaced.
+/// How many members are drawn for each one to be replaced: fewer failed exchanges against dearer ones.
 const DRAWS: usize = 6;
 
 impl Editor<'_> {
     /// Keeps the move if it adds at most `allowance` to the cost, and returns what it added.
-    pub(in crate::schedule) fn attempt(&mut self, allowance: f64, edit: impl FnOnce(&mut Self) -> bool) -> Option<f64> {
+    pub(crate) fn attempt(&mut self, allowance: f64, edit: impl FnOnce(&mut Self) -> bool) -> Option<f64> {
         let (mark, missing) = (self.mark(), self.missing);
         self.spent = 0.0;
         self.work += STEP;
@@ -32,17 +33,17 @@ impl Editor<'_> {
         None
     }
 
-    /// Takes out the key path above the site, and the site with its other key paths if it is spare.
+    /// Takes out the key path above the vertex, and the vertex with its other key paths if it is spare.
     /// Then joins the pieces again; with `replace`, small ones give way to other members instead.
-    pub(in crate::schedule) fn rewire(&mut self, site: Site, allowance: f64, replace: bool) -> bool {
-        let Some(parent) = self.tree.above(site) else { return false };
-        self.set(site, LOOSE, 0.0);
+    pub(crate) fn rewire(&mut self, vertex: Vertex, allowance: f64, replace: bool) -> bool {
+        let Some(parent) = self.tree.above(vertex) else { return false };
+        self.set(vertex, LOOSE, 0.0);
         self.prune(parent);
-        let mut tops = vec![site];
-        if self.is_spare(site) && self.tree.child_count(site) <= MOST_ORPHANS && self.rng().u8(..4) > 0 {
-            tops = self.tree.children(site).collect();
+        let mut tops = vec![vertex];
+        if self.is_spare(vertex) && self.tree.child_count(vertex) <= MOST_ORPHANS && self.rng().u8(..4) > 0 {
+            tops = self.tree.children(vertex).collect();
             tops.iter().for_each(|&top| self.set(top, LOOSE, 0.0));
-            self.set(site, ABSENT, 0.0);
+            self.set(vertex, ABSENT, 0.0);
         }
         tops = tops.into_iter().filter_map(|top| self.prune_top(top)).collect();
         self.scratch.rng.shuffle(&mut tops);
@@ -59,7 +60,7 @@ impl Editor<'_> {
         let sources = 12 << self.rng().u32(..).trailing_zeros().min(7);
         while let Some(top) = tops.pop() {
             let cost = allowance - self.spent - (tops.len() + self.missing) as f64 * self.network.least_step();
-            if !self.reconnect(top, Range { sources, cost, links: SEARCH_LINKS }) {
+            if !self.reconnect(top, SearchLimits { sources, cost, links: SEARCH_LINKS }) {
                 return false;
             }
         }
@@ -73,11 +74,13 @@ impl Editor<'_> {
             let Some(group) = (0..self.need.len()).find(|&group| self.held[group] < self.need[group]) else { break };
             let drawn = beside.pop().or_else(|| self.scratch.rng.choice(&self.demand.members[group]).copied());
             self.work += STEP + group as u64;
-            let Some(site) = drawn.filter(|&site| !self.tree.contains(site) && self.worth(site) > 0) else { continue };
-            let cost = allowance - self.spent - (self.missing - self.worth(site)) as f64 * self.network.least_step();
-            let known = self.tree.sites().len();
-            if self.connect(site, cost, SEARCH_LINKS / 8) {
-                for &new in &self.tree.sites()[known..] {
+            let Some(vertex) = drawn.filter(|&vertex| !self.tree.contains(vertex) && self.worth(vertex) > 0) else {
+                continue;
+            };
+            let cost = allowance - self.spent - (self.missing - self.worth(vertex)) as f64 * self.network.least_step();
+            let known = self.tree.vertices().len();
+            if self.connect(vertex, cost, SEARCH_LINKS / 8) {
+                for &new in &self.tree.vertices()[known..] {
                     let near = self.network.links(new).take(SEARCH_LINKS / 8).map(|link| link.0);
                     beside.extend(near.filter(|&next| !self.tree.contains(next) && self.worth(next) > 0));
                     self.work += self.network.degree(new).min(SEARCH_LINKS / 8) as u64;
@@ -87,34 +90,34 @@ impl Editor<'_> {
         self.is_complete()
     }
 
-    /// The site's lightest links into the tree, lightest first.
-    pub(in crate::schedule) fn rays(&mut self, site: Site, links: usize) -> Vec<(Site, f64)> {
+    /// The vertex's lightest links into the tree, lightest first.
+    pub(crate) fn rays(&mut self, vertex: Vertex, links: usize) -> Vec<(Vertex, f64)> {
         let mut rays = Vec::new();
-        self.network.links(site).take(links).filter(|link| self.tree.contains(link.0)).for_each(|ray| rays.push(ray));
-        self.work += (self.network.degree(site).min(links) + 2 * rays.len()) as u64;
+        self.network.links(vertex).take(links).filter(|link| self.tree.contains(link.0)).for_each(|ray| rays.push(ray));
+        self.work += (self.network.degree(vertex).min(links) + 2 * rays.len()) as u64;
         self.scratch.rng.shuffle(&mut rays);
         rays.sort_by(|a, b| a.1.total_cmp(&b.1));
         rays.truncate(MOST_RAYS);
         rays
     }
 
-    /// Adds a site from outside, and lets each of its links into the tree replace a dearer key path.
-    pub(in crate::schedule) fn insert(&mut self, site: Site) -> bool {
-        let rays = self.rays(site, SEARCH_LINKS);
+    /// Adds a vertex from outside, and lets each of its links into the tree replace a dearer key path.
+    pub(crate) fn insert(&mut self, vertex: Vertex) -> bool {
+        let rays = self.rays(vertex, SEARCH_LINKS);
         let [(parent, weight), _, ..] = rays[..] else { return false };
-        self.set(site, parent, weight);
+        self.set(vertex, parent, weight);
         for &(other, weight) in &rays[1..] {
-            if self.tree.contains(other) && self.tree.contains(site) {
-                self.shortcut((site, other, weight));
+            if self.tree.contains(other) && self.tree.contains(vertex) {
+                self.shortcut((vertex, other, weight));
             }
         }
-        self.prune(site);
+        self.prune(vertex);
         true
     }
 
-    /// Lets a link between two sites of the tree replace the dearest key path on the cycle that it
+    /// Lets a link between two vertices of the tree replace the dearest key path on the cycle that it
     /// closes, unless that is cheaper.
-    pub(in crate::schedule) fn shortcut(&mut self, (a, b, weight): Wire) -> bool {
+    pub(crate) fn shortcut(&mut self, (a, b, weight): Arc) -> bool {
         let (path, summit) = self.path_between(a, b);
         let lower_end = |index: usize| if index < summit { path[index] } else { path[index + 1] };
         let (mut dearest, mut cut, mut equals, mut run) = (weight, None, 0, 0.0);
@@ -143,11 +146,11 @@ impl Editor<'_> {
         true
     }
 
-    /// The tree's path from `a` to `b`, and the index of its highest site. Both ends climb in turn,
+    /// The tree's path from `a` to `b`, and the index of its highest vertex. Both ends climb in turn,
     /// so that the cost is the length of the path and not the depth.
-    fn path_between(&mut self, a: Site, b: Site) -> (Vec<Site>, usize) {
+    fn path_between(&mut self, a: Vertex, b: Vertex) -> (Vec<Vertex>, usize) {
         let marks = &mut self.scratch.marks;
-        marks.reset(self.network.site_bound());
+        marks.reset(self.network.vertex_bound());
         let mut climbs = [a, b].map(|end| {
             marks.insert(end, 0);
             let mut climb = Vec::with_capacity(32);

@@ -1,41 +1,41 @@
 //! Joining a loose piece to the rest by a shortest path, found by a search that stays near the piece.
 
-use super::scratch::Trail;
-use super::{Editor, STEP};
+use super::edits::{Editor, STEP};
+use super::scratch::SearchLabel;
 use crate::algo::shortest_paths::NearestFirst;
-use crate::schedule::network::{Site, Wire};
-use crate::schedule::tree::LOOSE;
+use crate::schedule::network::tree::LOOSE;
+use crate::schedule::network::{Arc, Vertex};
 
 /// How far a search may go.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::schedule) struct Range {
-    /// From how many sites near the top of the piece it starts.
-    pub(in crate::schedule) sources: usize,
+pub(crate) struct SearchLimits {
+    /// From how many vertices near the top of the piece it starts.
+    pub(crate) sources: usize,
     /// The dearest path that it accepts.
-    pub(in crate::schedule) cost: f64,
+    pub(crate) cost: f64,
     /// About how many links it may read.
-    pub(in crate::schedule) links: usize,
+    pub(crate) links: usize,
 }
 
 impl Editor<'_> {
-    /// Hangs the piece under `top` onto any other piece. Returns whether a path was within range.
-    pub(in crate::schedule) fn reconnect(&mut self, top: Site, range: Range) -> bool {
-        let Some((mut site, mut parent, mut weight)) = self.find_exit(top, range) else { return false };
-        while !self.tree.contains(site)
-            && let Some(Trail { via, step, .. }) = self.scratch.trails.get(site)
+    /// Hangs the piece under `top` onto any other piece. Returns whether a path was within the limits.
+    pub(crate) fn reconnect(&mut self, top: Vertex, limits: SearchLimits) -> bool {
+        let Some((mut vertex, mut parent, mut weight)) = self.find_exit(top, limits) else { return false };
+        while !self.tree.contains(vertex)
+            && let Some(SearchLabel { via, step, .. }) = self.scratch.labels.get(vertex)
         {
-            self.set(site, parent, weight);
-            (site, parent, weight) = (via, site, step);
+            self.set(vertex, parent, weight);
+            (vertex, parent, weight) = (via, vertex, step);
         }
-        self.hang(site, parent, weight);
+        self.hang(vertex, parent, weight);
         true
     }
 
-    /// [`Self::reconnect`] for a site outside the tree, which stays outside if that fails.
-    pub(in crate::schedule) fn connect(&mut self, site: Site, cost: f64, links: usize) -> bool {
+    /// [`Self::reconnect`] for a vertex outside the tree, which stays outside if that fails.
+    pub(crate) fn connect(&mut self, vertex: Vertex, cost: f64, links: usize) -> bool {
         let mark = self.mark();
-        self.set(site, LOOSE, 0.0);
-        let connected = self.reconnect(site, Range { sources: 2, cost, links });
+        self.set(vertex, LOOSE, 0.0);
+        let connected = self.reconnect(vertex, SearchLimits { sources: 2, cost, links });
         if !connected {
             self.undo(mark);
         }
@@ -43,42 +43,42 @@ impl Editor<'_> {
     }
 
     /// The last link of a shortest path to another piece, drawn at random among equals.
-    fn find_exit(&mut self, top: Site, range: Range) -> Option<Wire> {
-        let sources = self.tree.below(top, range.sources);
-        let is_whole = sources.len() < range.sources;
+    fn find_exit(&mut self, top: Vertex, limits: SearchLimits) -> Option<Arc> {
+        let sources = self.tree.below(top, limits.sources);
+        let is_whole = sources.len() < limits.sources;
         let mut queue = NearestFirst::default();
-        self.scratch.trails.reset(self.network.site_bound());
-        self.scratch.marks.reset(self.network.site_bound());
+        self.scratch.labels.reset(self.network.vertex_bound());
+        self.scratch.marks.reset(self.network.vertex_bound());
         self.work += 2 * STEP + sources.len() as u64 * STEP;
-        for site in sources {
-            self.scratch.trails.insert(site, Trail { distance: 0.0, via: site, step: 0.0 });
-            queue.push(0.0, (self.rng().u32(..), site));
+        for vertex in sources {
+            self.scratch.labels.insert(vertex, SearchLabel { distance: 0.0, via: vertex, step: 0.0 });
+            queue.push(0.0, (self.rng().u32(..), vertex));
         }
         let least = self.network.least_step();
-        let (mut exit, mut limit, mut equals, mut links) = (None, range.cost, 0, range.links);
-        while let Some((start, (_, site))) = queue.pop() {
+        let (mut exit, mut limit, mut equals, mut links) = (None, limits.cost, 0, limits.links);
+        while let Some((start, (_, vertex))) = queue.pop() {
             if links == 0 || start + least > limit || (exit.is_some() && start + least >= limit) {
                 break;
-            } else if start > self.scratch.distance(site) {
+            } else if start > self.scratch.distance(vertex) {
                 continue;
             }
-            let read = self.network.degree(site).min(links);
+            let read = self.network.degree(vertex).min(links);
             links -= read;
             self.work += STEP + read as u64;
-            self.network.links(site).take(read).for_each(|(next, step)| {
+            self.network.links(vertex).take(read).for_each(|(next, step)| {
                 let distance = start + step;
                 if distance > limit {
                 } else if !self.tree.contains(next) {
                     if distance + least <= limit && distance < self.scratch.distance(next) {
-                        self.scratch.trails.insert(next, Trail { distance, via: site, step });
+                        self.scratch.labels.insert(next, SearchLabel { distance, via: vertex, step });
                         queue.push(distance, (self.scratch.rng.u32(..), next));
                         self.work += STEP / 2;
                     }
-                } else if self.scratch.trails.get(next).is_none() && (is_whole || self.top_of(next) != top) {
+                } else if self.scratch.labels.get(next).is_none() && (is_whole || self.top_of(next) != top) {
                     equals = if distance < limit { 1 } else { equals + 1 };
                     limit = distance;
                     if self.rng().u32(..equals) == 0 {
-                        exit = Some((site, next, step));
+                        exit = Some((vertex, next, step));
                     }
                 }
             });
@@ -86,9 +86,9 @@ impl Editor<'_> {
         exit
     }
 
-    /// The top of the site's piece, remembered along the way for the rest of the search.
-    fn top_of(&mut self, site: Site) -> Site {
-        let (mut at, mut climbed) = (site, 0);
+    /// The top of the vertex's piece, remembered along the way for the rest of the search.
+    fn top_of(&mut self, vertex: Vertex) -> Vertex {
+        let (mut at, mut climbed) = (vertex, 0);
         let top = loop {
             match (self.scratch.marks.get(at), self.tree.above(at)) {
                 (Some(top), _) => break top,
@@ -96,7 +96,7 @@ impl Editor<'_> {
                 (None, Some(parent)) => (at, climbed) = (parent, climbed + 1),
             }
         };
-        at = site;
+        at = vertex;
         for _ in 0..climbed {
             self.scratch.marks.insert(at, top);
             at = self.tree.parent(at);

@@ -1,17 +1,17 @@
 //! Working memory that outlives an edit, so that a search costs only what it visits.
 
-use crate::schedule::network::Site;
+use crate::schedule::network::Vertex;
 
-/// A map from sites that is emptied in constant time.
+/// A map from vertices that is emptied in constant time.
 #[derive(Clone, Debug, Default)]
-pub(in crate::schedule) struct SiteMap<T> {
+pub(crate) struct VertexMap<T> {
     entries: Vec<(u32, T)>,
     epoch: u32,
 }
 
-impl<T: Copy + Default> SiteMap<T> {
-    /// Empties the map, and makes room for sites below `bound`.
-    pub(in crate::schedule) fn reset(&mut self, bound: usize) {
+impl<T: Copy + Default> VertexMap<T> {
+    /// Empties the map, and makes room for vertices below `bound`.
+    pub(crate) fn reset(&mut self, bound: usize) {
         if self.epoch == u32::MAX {
             *self = Self::default();
         }
@@ -20,41 +20,41 @@ impl<T: Copy + Default> SiteMap<T> {
     }
 
     #[inline]
-    pub(in crate::schedule) fn get(&self, site: Site) -> Option<T> {
-        let (epoch, value) = self.entries[site as usize];
+    pub(crate) fn get(&self, vertex: Vertex) -> Option<T> {
+        let (epoch, value) = self.entries[vertex as usize];
         (epoch == self.epoch).then_some(value)
     }
 
     #[inline]
-    pub(in crate::schedule) fn insert(&mut self, site: Site, value: T) {
-        self.entries[site as usize] = (self.epoch, value);
+    pub(crate) fn insert(&mut self, vertex: Vertex, value: T) {
+        self.entries[vertex as usize] = (self.epoch, value);
     }
 }
 
-/// How a search came to a site.
+/// How a search came to a vertex.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Trail {
+pub(super) struct SearchLabel {
     pub(super) distance: f64,
-    pub(super) via: Site,
+    pub(super) via: Vertex,
     /// The cost of the link to `via`.
     pub(super) step: f64,
 }
 
 #[derive(Debug)]
-pub(in crate::schedule) struct Scratch {
-    pub(super) trails: SiteMap<Trail>,
-    pub(super) marks: SiteMap<u32>,
+pub(crate) struct Scratch {
+    pub(super) labels: VertexMap<SearchLabel>,
+    pub(super) marks: VertexMap<u32>,
     pub(super) rng: fastrand::Rng,
 }
 
 impl Scratch {
-    pub(in crate::schedule) fn new(rng: fastrand::Rng) -> Self {
-        Self { trails: SiteMap::default(), marks: SiteMap::default(), rng }
+    pub(crate) fn new(rng: fastrand::Rng) -> Self {
+        Self { labels: VertexMap::default(), marks: VertexMap::default(), rng }
     }
 
-    /// The distance at which the current search found the site, or infinity.
+    /// The distance at which the current search found the vertex, or infinity.
     #[inline]
-    pub(super) fn distance(&self, site: Site) -> f64 {
-        self.trails.get(site).map_or(f64::INFINITY, |trail| trail.distance)
+    pub(super) fn distance(&self, vertex: Vertex) -> f64 {
+        self.labels.get(vertex).map_or(f64::INFINITY, |label| label.distance)
     }
 }

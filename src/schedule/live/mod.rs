@@ -5,22 +5,24 @@
 //! it has to report in any case. It solves from scratch when the terminals or their backbones change,
 //! and, unless the plan is close to its lower bound, when half the graph has or the cost has drifted.
 
-mod floors;
-mod kept;
+mod lightest_links;
+mod plan;
 mod repair;
-mod reserve;
+mod spare_tree;
 #[cfg(test)]
 mod tests;
 
-use floors::Floors;
 use foldhash::HashSet;
-use kept::Kept;
+use lightest_links::LightestLinks;
+use plan::LivePlan;
 use repair::Delta;
 
-use super::network::{Network, checked_weight, link_cost, site_of};
-use super::setting::Setting;
-use super::{Activation, Changes, Method, Options, Solution};
 use crate::problem::{Control, Live, Outcome, SolveError, turnover};
+use crate::schedule::bound;
+use crate::schedule::instance::setting::Setting;
+use crate::schedule::network::{Network, checked_weight, link_cost, vertex_of};
+use crate::schedule::plan::{Plan, report};
+use crate::schedule::{Activation, Changes, Method, Options, Solution};
 use crate::store::{ChangeSet, Graph};
 
 /// A view solves from scratch again and again, so it does so with less effort.
@@ -45,9 +47,9 @@ pub(crate) struct View {
 
 struct State {
     setting: Setting,
-    floors: Floors,
+    lightest_links: LightestLinks,
     /// From the first time that the quotas could be met.
-    kept: Option<Kept>,
+    kept: Option<LivePlan>,
     /// Nodes and edges when the state was built.
     size: usize,
     /// Changes since then.
@@ -58,34 +60,35 @@ impl State {
     fn read(options: &Options, graph: &Graph) -> Result<Self, SolveError> {
         let setting = Setting::read(options, graph)?;
         let network = Network { graph, hubs: &setting.terminals.as_hubs, lightest: setting.lightest };
-        let mut floors = Floors::default();
-        graph.node_ids().for_each(|node| floors.add(network, &setting.demand, site_of(node)));
-        Ok(Self { setting, floors, kept: None, size: graph.node_count() + graph.edge_count(), wear: 0 })
+        let mut lightest_links = LightestLinks::default();
+        graph.node_ids().for_each(|node| lightest_links.add(network, &setting.demand, vertex_of(node)));
+        Ok(Self { setting, lightest_links, kept: None, size: graph.node_count() + graph.edge_count(), wear: 0 })
     }
 
-    /// Brings the groups, the census and the floors up to date. Returns nothing if the backbones no
+    /// Brings the groups, the connectivity and the lightest links up to date. Returns nothing if the backbones no
     /// longer hold.
     fn absorb(&mut self, options: &Options, graph: &Graph, changes: &ChangeSet) -> Result<Option<Delta>, SolveError> {
-        let Self { setting: Setting { attr, demand, terminals, census, lightest }, floors, .. } = self;
+        let Self { setting: Setting { attr, demand, terminals, connectivity, lightest }, lightest_links, .. } = self;
         let mut delta = Delta::default();
         let network = Network { graph, hubs: &terminals.as_hubs, lightest: *lightest };
-        for site in (&changes.removed_nodes | &changes.added_nodes | &changes.edited_nodes).into_iter().map(site_of) {
-            let former = demand.groups_of(site).to_vec();
-            census.count(demand, site, -1);
-            floors.remove(demand, site);
-            demand.regroup(options, graph, *attr, site);
-            census.count(demand, site, 1);
-            floors.add(network, demand, site);
-            delta.regrouped.extend((former != demand.groups_of(site)).then_some(site));
+        for vertex in (&changes.removed_nodes | &changes.added_nodes | &changes.edited_nodes).into_iter().map(vertex_of)
+        {
+            let former = demand.groups_of(vertex).to_vec();
+            connectivity.count(demand, vertex, -1);
+            lightest_links.remove(demand, vertex);
+            demand.regroup(options, graph, *attr, vertex);
+            connectivity.count(demand, vertex, 1);
+            lightest_links.add(network, demand, vertex);
+            delta.regrouped.extend((former != demand.groups_of(vertex)).then_some(vertex));
         }
         demand.update_needs(options);
-        delta.pairs.extend(changes.removed_edges.iter().map(|edge| (site_of(edge.src), site_of(edge.dst))));
+        delta.pairs.extend(changes.removed_edges.iter().map(|edge| (vertex_of(edge.src), vertex_of(edge.dst))));
         for edge in
             changes.added_edges.iter().chain(changes.reweighted_edges.keys().copied()).filter_map(|id| graph.edge(id))
         {
-            let (a, b, weight) = (site_of(edge.src), site_of(edge.dst), checked_weight(graph, edge)?);
+            let (a, b, weight) = (vertex_of(edge.src), vertex_of(edge.dst), checked_weight(graph, edge)?);
             *lightest = lightest.min(weight);
-            [a, b].into_iter().for_each(|end| floors.lower(demand, end, weight));
+            [a, b].into_iter().for_each(|end| lightest_links.lower(demand, end, weight));
             delta.pairs.push((a, b));
             delta.offers.push((a, b, weight));
         }
@@ -94,12 +97,12 @@ impl State {
             cost.is_none() || cost == link_cost(graph, a, b)
         };
         if !delta.pairs.iter().all(is_intact)
-            || !census.follow(graph, demand, &delta.pairs, |site| terminals.contains(site))
+            || !connectivity.follow(graph, demand, &delta.pairs, |vertex| terminals.contains(vertex))
         {
             return Ok(None);
         }
         let touched = delta.offers.iter().flat_map(|&(a, b, _)| [a, b]).chain(delta.regrouped.iter().copied());
-        delta.candidates = touched.filter(|&site| demand.counts(site) && census.is_served(site)).collect();
+        delta.candidates = touched.filter(|&vertex| demand.counts(vertex) && connectivity.is_served(vertex)).collect();
         delta.candidates.sort_unstable();
         delta.candidates.dedup();
         Ok(Some(delta))
@@ -131,7 +134,7 @@ impl State {
             return Ok(true);
         }
         kept.plan.lower_bound =
-            kept.plan.lower_bound.max(self.floors.bound(&setting.demand)).max(setting.counting_bound());
+            kept.plan.lower_bound.max(self.lightest_links.bound(&setting.demand)).max(bound::by_counting(setting));
         let has_drifted =
             kept.drift(setting) > MOST_DRIFT && self.wear > (self.size / DRIFT_PATIENCE).max(LEAST_WEAR / 8);
         let is_proven = kept.plan.tree.cost() <= PROVEN_GAP * kept.plan.lower_bound;
@@ -148,8 +151,9 @@ impl View {
         control: &Control,
     ) -> Result<Option<State>, SolveError> {
         let Some((mut state, changes)) = self.state.take().zip(changes) else { return Ok(None) };
-        let same_terminals = !changes.removed_nodes.iter().any(|node| state.setting.terminals.contains(site_of(node)))
-            && !changes.added_nodes.iter().any(|node| self.terminal_names.contains(graph.name(node)));
+        let same_terminals =
+            !changes.removed_nodes.iter().any(|node| state.setting.terminals.contains(vertex_of(node)))
+                && !changes.added_nodes.iter().any(|node| self.terminal_names.contains(graph.name(node)));
         Ok((same_terminals && state.repair(&self.options, graph, changes, control)?).then_some(state))
     }
 
@@ -184,19 +188,19 @@ impl Live for View {
         let mut report = Changes::default();
         let outcome = match (setting.obstacle(), &state.kept) {
             (Some(reason), _) => Outcome::Infeasible(reason),
-            (None, Some(kept)) => Outcome::Solved(setting.solution(options, graph, &kept.plan)),
+            (None, Some(kept)) => Outcome::Solved(report::solution(setting, options, graph, &kept.plan)),
             (None, None) => {
-                let plan = setting.plan(options, graph, control)?;
-                let solution = setting.solution(options, graph, &plan);
+                let plan = Plan::solve(setting, options, graph, control)?;
+                let solution = report::solution(setting, options, graph, &plan);
                 // The other methods are there for comparison, and a mended plan would not be theirs.
                 state.kept =
-                    (options.method == Method::Auto).then(|| Kept::new(plan, setting, graph, options, control));
+                    (options.method == Method::Auto).then(|| LivePlan::new(plan, setting, graph, options, control));
                 (state.size, state.wear, report.rebuilt) = (graph.node_count() + graph.edge_count(), 0, true);
                 Outcome::Solved(solution)
             }
         };
-        if let Some(Kept { reserve, .. }) = &state.kept {
-            (report.tables, report.tables_recomputed) = (reserve.tree.sites().len(), reserve.recomputed);
+        if let Some(LivePlan { spare_tree, .. }) = &state.kept {
+            (report.tables, report.tables_recomputed) = (spare_tree.tree.vertices().len(), spare_tree.recomputed);
         }
         (report.entered, report.left) = turnover(Self::activations(&self.outcome), Self::activations(&outcome));
         (self.state, self.outcome) = (Some(state), outcome);

@@ -1,42 +1,42 @@
 //! Mending a tree after edges came and went, near the places where they did.
 
-use crate::schedule::editor::{Editor, Range};
-use crate::schedule::network::{Site, Wire, link_cost};
-use crate::schedule::tree::{LOOSE, Tree};
+use crate::schedule::editor::{Editor, SearchLimits};
+use crate::schedule::network::tree::{LOOSE, Tree};
+use crate::schedule::network::{Arc, Vertex, link_cost};
 use crate::store::Graph;
 
-/// The links that a search for a spare member's path may read.
+/// The links that a search for a spare member's path may read: speed against spares from afar.
 pub(super) const SEARCH_LINKS: usize = 2000;
-/// The links read to see whether the end of a new edge touches the plan.
-const GLANCE_LINKS: usize = 64;
+/// The links read to see whether a node touches the plan: speed against savings found at hubs.
+pub(super) const GLANCE_LINKS: usize = 64;
 
-/// A change set, by site. A slot that was freed and used again counts as one site that changed.
+/// A change set, by vertex. A slot that was freed and used again counts as one vertex that changed.
 #[derive(Debug, Default)]
 pub(super) struct Delta {
     /// The ends of every edge that came, went or was reweighted.
-    pub(super) pairs: Vec<(Site, Site)>,
+    pub(super) pairs: Vec<(Vertex, Vertex)>,
     /// The edges that came or were reweighted.
-    pub(super) offers: Vec<Wire>,
-    /// The sites whose groups changed.
-    pub(super) regrouped: Vec<Site>,
-    /// The connected sites that were regrouped or got a new edge.
-    pub(super) candidates: Vec<Site>,
+    pub(super) offers: Vec<Arc>,
+    /// The vertices whose groups changed.
+    pub(super) regrouped: Vec<Vertex>,
+    /// The connected vertices that were regrouped or got a new edge.
+    pub(super) candidates: Vec<Vertex>,
 }
 
-/// Cuts the tree's links that are gone, and reweighs those that changed. Returns the sites that
+/// Cuts the tree's links that are gone, and reweighs those that changed. Returns the vertices that
 /// thereby lost their parent, each with that parent.
-pub(super) fn cut_lost_links(tree: &mut Tree, graph: &Graph, pairs: &[(Site, Site)]) -> Vec<(Site, Site)> {
+pub(super) fn cut_lost_links(tree: &mut Tree, graph: &Graph, pairs: &[(Vertex, Vertex)]) -> Vec<(Vertex, Vertex)> {
     let mut cuts = Vec::new();
-    for (site, parent) in pairs.iter().flat_map(|&(a, b)| [(a, b), (b, a)]) {
-        if tree.parent(site) != parent {
+    for (vertex, parent) in pairs.iter().flat_map(|&(a, b)| [(a, b), (b, a)]) {
+        if tree.parent(vertex) != parent {
             continue;
         }
-        match link_cost(graph, site, parent) {
-            Some(weight) if weight == tree.weight(site) => {}
-            Some(weight) => tree.set(site, parent, weight),
+        match link_cost(graph, vertex, parent) {
+            Some(weight) if weight == tree.weight(vertex) => {}
+            Some(weight) => tree.set(vertex, parent, weight),
             None => {
-                tree.set(site, LOOSE, 0.0);
-                cuts.push((site, parent));
+                tree.set(vertex, LOOSE, 0.0);
+                cuts.push((vertex, parent));
             }
         }
     }
@@ -44,10 +44,10 @@ pub(super) fn cut_lost_links(tree: &mut Tree, graph: &Graph, pairs: &[(Site, Sit
 }
 
 /// Joins the pieces that were cut off to the rest again, and drops those that find no way.
-pub(super) fn rejoin(editor: &mut Editor, cuts: Vec<(Site, Site)>, links: usize) {
+pub(super) fn rejoin(editor: &mut Editor, cuts: Vec<(Vertex, Vertex)>, links: usize) {
     for (top, _) in cuts {
         if editor.tree.parent(top) == LOOSE
-            && !editor.reconnect(top, Range { sources: links / 8, cost: f64::INFINITY, links })
+            && !editor.reconnect(top, SearchLimits { sources: links / 8, cost: f64::INFINITY, links })
         {
             editor.remove_branch(top);
         }
@@ -55,7 +55,7 @@ pub(super) fn rejoin(editor: &mut Editor, cuts: Vec<(Site, Site)>, links: usize)
 }
 
 /// Mends the plan after [`cut_lost_links`]. It may be left short of members.
-pub(super) fn mend(plan: &mut Editor, cuts: &[(Site, Site)]) {
+pub(super) fn mend(plan: &mut Editor, cuts: &[(Vertex, Vertex)]) {
     cuts.iter().for_each(|&(_, parent)| plan.prune(parent));
     let mut pieces = Vec::new();
     for &(top, parent) in cuts {
@@ -63,16 +63,16 @@ pub(super) fn mend(plan: &mut Editor, cuts: &[(Site, Site)]) {
             pieces.extend(plan.prune_top(top).map(|top| (top, parent)));
         }
     }
-    let links = 8 * (SEARCH_LINKS + plan.tree.sites().len());
+    let links = 8 * (SEARCH_LINKS + plan.tree.vertices().len());
     rejoin(plan, pieces, links);
 }
 
 /// Takes up each new edge that saves something: between two nodes of the plan, or by way of one or
 /// two nodes beside it. A link of the plan that was reweighted is set against its alternatives.
-pub(super) fn take_offers(plan: &mut Editor, offers: &[Wire]) {
+pub(super) fn take_offers(plan: &mut Editor, offers: &[Arc]) {
     let saving = plan.least_saving();
     for &(a, b, weight) in offers {
-        if let Some(lower) = [(a, b), (b, a)].into_iter().find(|&(site, parent)| plan.tree.parent(site) == parent) {
+        if let Some(lower) = [(a, b), (b, a)].into_iter().find(|&(vertex, parent)| plan.tree.parent(vertex) == parent) {
             plan.attempt(saving, |plan| plan.rewire(lower.0, saving, false));
             continue;
         }

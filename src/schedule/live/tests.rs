@@ -17,9 +17,9 @@ use crate::testing::{cases, churn, follow, windowed};
 fn check_tables(graph: &Graph, view: &View) -> Option<bool> {
     let state = view.state.as_ref()?;
     let kept = state.kept.as_ref()?;
-    let (tree, tables) = (&kept.reserve.tree, &kept.reserve.tables);
-    assert_eq!(tree.top_down().len(), tree.sites().len(), "the reserve is in pieces");
-    assert!(kept.plan.tree.sites().iter().all(|&site| kept.plan.tree.wire(site) == tree.wire(site)));
+    let (tree, tables) = (&kept.spare_tree.tree, &kept.spare_tree.tables);
+    assert_eq!(tree.top_down().len(), tree.vertices().len(), "the spare_tree is in pieces");
+    assert!(kept.plan.tree.vertices().iter().all(|&vertex| kept.plan.tree.arc(vertex) == tree.arc(vertex)));
     assert!(*tables == tables.afresh(tree, &state.setting.demand, graph.node_bound() + 1), "at seq {}", graph.seq());
     Some(matches!(tables, Tables::Priced(_)))
 }
@@ -74,7 +74,7 @@ proptest! {
             assert_eq!(plan, View::activations(&view.outcome).iter().cloned().collect());
             let fresh = super::Setting::read(&options, graph).unwrap();
             let by_name = |setting: &super::Setting| {
-                let rows = setting.demand.names.iter().cloned().zip(setting.census.available.clone());
+                let rows = setting.demand.names.iter().cloned().zip(setting.connectivity.available.clone());
                 rows.filter(|row| row.1 > 0).collect::<HashSet<_>>()
             };
             assert_eq!(by_name(&view.state.as_ref().unwrap().setting), by_name(&fresh));

@@ -1,20 +1,21 @@
-//! The paper's DP: at each site, the least cost of a subtree for each vector of counts.
+//! The paper's DP: at each vertex, the least cost of a subtree for each vector of counts.
 //!
-//! A site's own counts and its children's tables are merged as a balanced tree, so that a label is
-//! rounded O(log d) times at a site with d children. A merge of tables with p and q labels takes
+//! A vertex's own counts and its children's tables are merged as a balanced tree, so that a label is
+//! rounded O(log d) times at a vertex with d children. A merge of tables with p and q labels takes
 //! O(pq) steps for each group.
 
 use foldhash::HashMap;
 
 use super::grid::Grid;
+use super::merge::{merge_in_pairs, sorted_children};
 use crate::problem::Control;
-use crate::schedule::demand::Demand;
-use crate::schedule::network::{ROOT, Site, Wire};
-use crate::schedule::tree::Tree;
+use crate::schedule::instance::demand::Demand;
+use crate::schedule::network::tree::Tree;
+use crate::schedule::network::{Arc, ROOT, Vertex};
 
 /// Marks an empty cell, and the label that leaves a child out.
 const NONE: u32 = u32::MAX;
-/// Tables with more cells find their labels by hashing.
+/// Tables with more cells find their labels by hashing, which is slower but needs no array of all cells.
 const MOST_CELLS: f64 = 1.6e7;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -51,47 +52,47 @@ impl Table {
     }
 }
 
-/// A site's tables: its own, one for each child, and then their merges, the last being the result.
+/// A vertex's tables: its own, one for each child, and then their merges, the last being the result.
 #[derive(Clone, Debug, PartialEq)]
-struct Fold {
-    children: Vec<Site>,
+struct VertexTables {
+    children: Vec<Vertex>,
     tables: Vec<Table>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(in crate::schedule) struct Counted {
+pub(crate) struct Counted {
     pub(super) grid: Grid,
-    folds: HashMap<Site, Fold>,
+    by_vertex: HashMap<Vertex, VertexTables>,
 }
 
 impl Counted {
     /// The tables of the whole tree, unless `control` says stop.
-    pub(in crate::schedule) fn fill(grid: Grid, tree: &Tree, demand: &Demand, control: &Control) -> Option<Self> {
-        let mut counted = Self { grid, folds: HashMap::default() };
+    pub(crate) fn fill(grid: Grid, tree: &Tree, demand: &Demand, control: &Control) -> Option<Self> {
+        let mut counted = Self { grid, by_vertex: HashMap::default() };
         let order = tree.top_down();
-        for (done, &site) in order.iter().rev().enumerate() {
+        for (done, &vertex) in order.iter().rev().enumerate() {
             if done % 256 == 0 {
                 control.report("filling tables", done as u64, order.len() as u64);
             }
-            counted.recompute(tree, demand, site, control)?;
+            counted.recompute(tree, demand, vertex, control)?;
         }
         Some(counted)
     }
 
-    pub(super) fn forget(&mut self, site: Site) {
-        self.folds.remove(&site);
+    pub(super) fn forget(&mut self, vertex: Vertex) {
+        self.by_vertex.remove(&vertex);
     }
 
-    /// Computes the site's tables from its children's, unless `control` says stop.
-    pub(super) fn recompute(&mut self, tree: &Tree, demand: &Demand, site: Site, control: &Control) -> Option<()> {
-        let counts = self.grid.counts_of(demand, site);
+    /// Computes the vertex's tables from its children's, unless `control` says stop.
+    pub(super) fn recompute(&mut self, tree: &Tree, demand: &Demand, vertex: Vertex, control: &Control) -> Option<()> {
+        let counts = self.grid.counts_of(demand, vertex);
         let mut tables = vec![Table { present: counts.clone(), counts, costs: vec![0.0], sources: vec![[NONE; 2]] }];
-        let children = super::sorted_children(tree, site);
+        let children = sorted_children(tree, vertex);
         for &child in &children {
-            tables.push(self.folds.get(&child)?.tables.last()?.seen_over(tree.weight(child)));
+            tables.push(self.by_vertex.get(&child)?.tables.last()?.seen_over(tree.weight(child)));
         }
-        super::merge_in_pairs(&mut tables, |a, b| self.merge(a, b, control))?;
-        self.folds.insert(site, Fold { children, tables });
+        merge_in_pairs(&mut tables, |a, b| self.merge(a, b, control))?;
+        self.by_vertex.insert(vertex, VertexTables { children, tables });
         Some(())
     }
 
@@ -141,13 +142,13 @@ impl Counted {
     }
 
     /// The links of the cheapest subtree in the tables that has these counts, parents first.
-    pub(in crate::schedule) fn select(&self, tree: &Tree, targets: &[usize]) -> Option<Vec<Wire>> {
+    pub(crate) fn select(&self, tree: &Tree, targets: &[usize]) -> Option<Vec<Arc>> {
         self.select_within(tree, targets, 0.0)
     }
 
     /// [`Self::select`], but spending up to `budget` on the group that is farthest from its cap.
-    pub(in crate::schedule) fn select_within(&self, tree: &Tree, targets: &[usize], budget: f64) -> Option<Vec<Wire>> {
-        let table = self.folds.get(&ROOT)?.tables.last()?;
+    pub(crate) fn select_within(&self, tree: &Tree, targets: &[usize], budget: f64) -> Option<Vec<Arc>> {
+        let table = self.by_vertex.get(&ROOT)?.tables.last()?;
         let counts = |label: usize| self.grid.axes.iter().zip(table.counts(label));
         let suffices = |&label: &usize| counts(label).all(|(axis, &count)| count as usize >= targets[axis.group]);
         let rank = |label: usize| {
@@ -155,9 +156,9 @@ impl Counted {
             (table.costs[label].max(budget), -share, table.costs[label])
         };
         let best = (0..table.costs.len()).filter(suffices).reduce(|a, b| if rank(b) < rank(a) { b } else { a })?;
-        let (mut wires, mut pending) = (Vec::new(), vec![(ROOT, best as u32)]);
-        while let Some((site, label)) = pending.pop() {
-            let Fold { children, tables } = self.folds.get(&site)?;
+        let (mut arcs, mut pending) = (Vec::new(), vec![(ROOT, best as u32)]);
+        while let Some((vertex, label)) = pending.pop() {
+            let VertexTables { children, tables } = self.by_vertex.get(&vertex)?;
             let mut labels = vec![label; tables.len()];
             for step in (0..children.len()).rev() {
                 let merged = children.len() + 1 + step;
@@ -166,11 +167,11 @@ impl Counted {
             for (index, &child) in children.iter().enumerate() {
                 let [label, _] = tables[index + 1].sources[labels[index + 1] as usize];
                 if label != NONE {
-                    wires.push(tree.wire(child));
+                    arcs.push(tree.arc(child));
                     pending.push((child, label));
                 }
             }
         }
-        Some(wires)
+        Some(arcs)
     }
 }

@@ -2,9 +2,10 @@
 
 use foldhash::HashMap;
 
-use crate::schedule::demand::{Demand, Group};
-use crate::schedule::network::Site;
-use crate::schedule::tree::Tree;
+use super::merge::{merge_in_pairs, sorted_children};
+use crate::schedule::instance::demand::{Demand, Group};
+use crate::schedule::network::Vertex;
+use crate::schedule::network::tree::Tree;
 
 /// One side of every table: the count of one group.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,23 +32,23 @@ impl Axis {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(in crate::schedule) struct Grid {
+pub(crate) struct Grid {
     pub(super) axes: Vec<Axis>,
 }
 
 /// Upper bounds on what the DP does on one tree.
 #[derive(Clone, Copy, Debug, Default)]
-pub(in crate::schedule) struct Estimate {
+pub(crate) struct Estimate {
     /// Counts added, over all pairs of labels.
-    pub(in crate::schedule) work: f64,
-    pub(in crate::schedule) bytes: f64,
+    pub(crate) work: f64,
+    pub(crate) bytes: f64,
     /// The most merges, on a way from a leaf to the root, in which two counts can share a bucket.
-    pub(in crate::schedule) roundings: u32,
+    pub(crate) roundings: u32,
 }
 
 /// What an estimate knows of one table.
 #[derive(Clone)]
-struct Extent {
+struct TableSize {
     present: Vec<u32>,
     labels: f64,
     roundings: u32,
@@ -58,7 +59,7 @@ const TABLE_OVERHEAD: f64 = 200.0;
 
 impl Grid {
     /// An axis for each group with a cap above 0. Counts within a factor of `1 + epsilon` share a bucket.
-    pub(in crate::schedule) fn new(caps: &[usize], epsilon: f64) -> Self {
+    pub(crate) fn new(caps: &[usize], epsilon: f64) -> Self {
         let axis = |(group, &cap): (Group, &usize)| {
             let (mut first, mut bucket) = (0, vec![0]);
             for count in 1..=cap {
@@ -73,8 +74,8 @@ impl Grid {
 
     /// Drops the labels that cannot lead to `targets` on this tree. The tables then suit no other tree.
     #[must_use]
-    pub(in crate::schedule) fn aimed_at(mut self, targets: &[usize], tree: &Tree, demand: &Demand) -> Self {
-        let totals = demand.tally(tree.sites().iter().copied());
+    pub(crate) fn aimed_at(mut self, targets: &[usize], tree: &Tree, demand: &Demand) -> Self {
+        let totals = demand.tally(tree.vertices().iter().copied());
         for axis in &mut self.axes {
             axis.slack = totals[axis.group].saturating_sub(targets[axis.group]) as u32;
         }
@@ -87,9 +88,9 @@ impl Grid {
         covered.count() == need.iter().filter(|&&need| need > 0).count()
     }
 
-    /// The site's own counts.
-    pub(super) fn counts_of(&self, demand: &Demand, site: Site) -> Vec<u32> {
-        self.axes.iter().map(|axis| u32::from(demand.groups_of(site).contains(&axis.group))).collect()
+    /// The vertex's own counts.
+    pub(super) fn counts_of(&self, demand: &Demand, vertex: Vertex) -> Vec<u32> {
+        self.axes.iter().map(|axis| u32::from(demand.groups_of(vertex).contains(&axis.group))).collect()
     }
 
     /// The number of cells in a table over so many members.
@@ -98,30 +99,30 @@ impl Grid {
     }
 
     /// Goes through the DP's merges with the sizes of the tables in place of the tables.
-    pub(in crate::schedule) fn estimate(&self, tree: &Tree, demand: &Demand) -> Estimate {
-        let floor = (tree.sites().len() * self.axes.len()) as f64;
+    pub(crate) fn estimate(&self, tree: &Tree, demand: &Demand) -> Estimate {
+        let floor = (tree.vertices().len() * self.axes.len()) as f64;
         let mut estimate = Estimate { work: floor, bytes: 8.0 * floor, roundings: 0 };
         if floor > 1e8 {
             return Estimate { bytes: 32.0 * floor, ..estimate };
         }
-        let mut extents: HashMap<Site, Extent> = HashMap::default();
-        for site in tree.top_down().into_iter().rev() {
-            let mut items = vec![Extent { present: self.counts_of(demand, site), labels: 1.0, roundings: 0 }];
-            for child in super::sorted_children(tree, site) {
-                items.extend(extents.remove(&child).map(|extent| Extent { labels: extent.labels + 1.0, ..extent }));
+        let mut sizes: HashMap<Vertex, TableSize> = HashMap::default();
+        for vertex in tree.top_down().into_iter().rev() {
+            let mut items = vec![TableSize { present: self.counts_of(demand, vertex), labels: 1.0, roundings: 0 }];
+            for child in sorted_children(tree, vertex) {
+                items.extend(sizes.remove(&child).map(|size| TableSize { labels: size.labels + 1.0, ..size }));
             }
-            super::merge_in_pairs(&mut items, |a, b| Some(self.merged_extent(a, b, &mut estimate)));
+            merge_in_pairs(&mut items, |a, b| Some(self.merged_size(a, b, &mut estimate)));
             for item in &items {
                 estimate.work += TABLE_OVERHEAD;
                 estimate.bytes += TABLE_OVERHEAD + item.labels * (16 + 4 * self.axes.len()) as f64;
                 estimate.roundings = estimate.roundings.max(item.roundings);
             }
-            extents.extend(items.pop().map(|extent| (site, extent)));
+            sizes.extend(items.pop().map(|size| (vertex, size)));
         }
         estimate
     }
 
-    fn merged_extent(&self, a: &Extent, b: &Extent, estimate: &mut Estimate) -> Extent {
+    fn merged_size(&self, a: &TableSize, b: &TableSize, estimate: &mut Estimate) -> TableSize {
         let present: Vec<u32> = a.present.iter().zip(&b.present).map(|(a, b)| a + b).collect();
         let rounds = self.axes.iter().zip(&present).any(|(axis, &present)| {
             let most = present.min(axis.cap);
@@ -129,6 +130,6 @@ impl Grid {
         });
         estimate.work += a.labels * b.labels * self.axes.len() as f64;
         let labels = (a.labels * b.labels).min(self.cells(&present));
-        Extent { present, labels, roundings: a.roundings.max(b.roundings) + u32::from(rounds) }
+        TableSize { present, labels, roundings: a.roundings.max(b.roundings) + u32::from(rounds) }
     }
 }

@@ -12,29 +12,25 @@ use crate::problem::Control;
 use crate::select::{Bisect, Options};
 use crate::store::NodeId;
 
-/// The arcs that the lopsided levels may pass over between them.
+/// The arcs that the lopsided levels may pass over between them: time against sparser cuts.
 const LOPSIDED_WORK: u64 = 4_000_000;
-/// The share of nodes on the smaller side, once cuts must be balanced.
+/// The share of nodes on the smaller side, once cuts must be balanced: a shallow tree against sparser cuts.
 const BALANCE: f64 = 0.25;
 /// Smaller clusters are swept, as a call to METIS would cost far more.
 const METIS_NODES: usize = 16;
+/// The sizes at which METIS is asked for a cut: time against sparser cuts.
 const METIS_SAMPLES: u64 = 6;
 
 /// A connected cluster of several nodes that is yet to be cut.
 type Task = (ClusterId, Subgraph);
 
 impl Tree {
-    pub(in crate::select) fn new(network: &Network, options: &Options, control: &Control) -> Self {
+    pub(crate) fn new(network: &Network, options: &Options, control: &Control) -> Self {
         Self::setting_apart(&[], network, options, control)
     }
 
     /// A tree whose first cut is around the `apart` nodes, so that each piece of them is a cluster.
-    pub(in crate::select) fn setting_apart(
-        apart: &[NodeId],
-        network: &Network,
-        options: &Options,
-        control: &Control,
-    ) -> Self {
+    pub(crate) fn setting_apart(apart: &[NodeId], network: &Network, options: &Options, control: &Control) -> Self {
         let mut tree = Self { clusters: Vec::new(), root: NONE, leaves: Vec::new(), steps: 0 };
         tree.leaves = (0..network.node_count() as u32).map(|node| tree.add(Content::Leaf(node))).collect();
         let [components, _] = Subgraph::whole(network).pieces(&vec![false; network.node_count()]);

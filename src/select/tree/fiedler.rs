@@ -5,6 +5,7 @@
 
 use super::subgraph::Subgraph;
 
+/// Together these trade time against a vector that sweeps to a sparser cut.
 const INVERSE_ITERATIONS: usize = 3;
 const GRADIENT_STEPS: usize = 20;
 

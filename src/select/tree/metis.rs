@@ -10,7 +10,7 @@ use super::subgraph::Subgraph;
 static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
 /// METIS adds weights in 32 bits.
 const TOTAL_WEIGHT: f64 = 5e8;
-/// A side may be this many thousandths larger than its target.
+/// A side may be this many thousandths larger than its target: sparser cuts against the size asked for.
 const IMBALANCE: Idx = 200;
 
 /// The side of each node of a connected graph, if some cut had at least `least` nodes on each.

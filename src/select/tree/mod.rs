@@ -13,19 +13,19 @@ mod subgraph;
 
 use crate::store::NodeId;
 
-pub(super) type ClusterId = u32;
+pub(crate) type ClusterId = u32;
 const NONE: ClusterId = ClusterId::MAX;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Content {
+pub(crate) enum Content {
     Leaf(NodeId),
     Split([ClusterId; 2]),
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Cluster {
-    pub(super) content: Content,
-    pub(super) boundary: i64,
+pub(crate) struct Cluster {
+    pub(crate) content: Content,
+    pub(crate) boundary: i64,
     parent: ClusterId,
     is_stale: bool,
     /// The last edit that passed through.
@@ -33,29 +33,29 @@ pub(super) struct Cluster {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Tree {
-    pub(super) clusters: Vec<Cluster>,
-    pub(super) root: ClusterId,
+pub(crate) struct Tree {
+    pub(crate) clusters: Vec<Cluster>,
+    pub(crate) root: ClusterId,
     leaves: Vec<ClusterId>,
     /// Clusters that edits have passed through.
-    pub(super) steps: u64,
+    pub(crate) steps: u64,
 }
 
 impl Tree {
     /// Every cluster, children before parents.
-    pub(super) fn bottom_up(&self) -> Vec<ClusterId> {
+    pub(crate) fn bottom_up(&self) -> Vec<ClusterId> {
         self.bottom_up_where(|_| true)
     }
 
     /// The stale clusters, children before parents. They are stale no longer.
-    pub(super) fn take_stale(&mut self) -> Vec<ClusterId> {
+    pub(crate) fn take_stale(&mut self) -> Vec<ClusterId> {
         let stale = self.bottom_up_where(|cluster| cluster.is_stale);
         stale.iter().for_each(|&id| self.at(id).is_stale = false);
         stale
     }
 
     /// Adds leaves for new slots. Without edges a node fits anywhere, so they are spread out.
-    pub(super) fn grow(&mut self, nodes: usize) {
+    pub(crate) fn grow(&mut self, nodes: usize) {
         for node in self.leaves.len()..nodes {
             let leaf = self.add(Content::Leaf(node as NodeId));
             self.leaves.push(leaf);
@@ -69,7 +69,7 @@ impl Tree {
     }
 
     /// Follows a change in the weight between two nodes. A node's first edge moves it beside the other end.
-    pub(super) fn add_weight(&mut self, a: NodeId, b: NodeId, added: i64) {
+    pub(crate) fn add_weight(&mut self, a: NodeId, b: NodeId, added: i64) {
         let ends = [a, b].map(|node| self.leaves[node as usize]);
         if let Some(side) = (0..2).find(|&side| self.at(ends[side]).boundary == 0) {
             let joint = self.detach(ends[side]);
@@ -87,7 +87,7 @@ impl Tree {
     }
 
     /// Notes that the node's importance changed.
-    pub(super) fn touch(&mut self, node: NodeId) {
+    pub(crate) fn touch(&mut self, node: NodeId) {
         self.make_stale(self.leaves[node as usize]);
     }
 
