@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::head::COUNT_LIMIT;
+use super::format::COUNT_LIMIT;
 use super::storage::{Disk, Guard, Sink, Source, Storage};
 use super::{Result, StorageError};
 
@@ -58,7 +58,7 @@ impl fmt::Display for Name {
 pub(super) struct Listing {
     /// Ascending.
     pub(super) names: Vec<Name>,
-    pub(super) has_strangers: bool,
+    pub(super) has_other_files: bool,
 }
 
 impl Listing {
@@ -127,7 +127,7 @@ impl Directory {
         entries.retain(|entry| entry != "lost+found");
         let mut names: Vec<Name> = entries.iter().filter_map(|entry| Name::parse(entry)).collect();
         names.sort_unstable();
-        Ok(Listing { has_strangers: names.len() < entries.len(), names })
+        Ok(Listing { has_other_files: names.len() < entries.len(), names })
     }
 
     pub(super) fn lock(&self) -> Result<Guard> {

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 
-use super::head::VERSION;
+use super::format::VERSION;
 
 const WAY_OUT: &str = "restore the directory from a backup, or salvage it with `equigraph repair`";
 

@@ -7,7 +7,8 @@
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 
 use super::directory::{Directory, Name};
-use super::head::{HEAD_SIZE, Head, VERSION, field};
+use super::format::VERSION;
+use super::head::{HEAD_SIZE, Head, field};
 use super::storage::Source;
 use super::{Result, StorageError};
 

@@ -3,15 +3,11 @@
 use std::time::Duration;
 
 use super::directory::{Directory, Name};
+use super::format::{COUNT_LIMIT, MAGIC, VERSION};
 use super::{Result, State, StorageError};
 use crate::store::Graph;
 
-/// The format that this release writes, and the newest that it reads.
-pub(super) const VERSION: u16 = 1;
-pub(super) const MAGIC: &[u8; 8] = b"EQUIGRPH";
 pub(super) const HEAD_SIZE: u64 = 48;
-/// Positions and event counts stay below this, so that sums of stored numbers cannot overflow.
-pub(super) const COUNT_LIMIT: u64 = 1 << 62;
 
 /// A point in a directory's history. Each file repeats the settings, so that any one can start a repair.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -6,8 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::codec::COMPACT;
 use super::directory::{Directory, Listing, Name};
+use super::format::MAGIC;
 use super::frame::{FrameBuffer, Frames};
-use super::head::{HEAD_SIZE, Head, MAGIC};
+use super::head::{HEAD_SIZE, Head};
 use super::{Result, StorageError};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -75,7 +76,7 @@ pub(super) fn is_unused(directory: &Directory, listing: &Listing) -> bool {
         Name::Segment(0) => directory.size(name).is_ok_and(|size| size <= HEAD_SIZE),
         _ => false,
     };
-    !listing.has_strangers && listing.names.iter().all(is_harmless)
+    !listing.has_other_files && listing.names.iter().all(is_harmless)
 }
 
 /// Whether an engine has used the directory, however little is left of its work.
@@ -89,12 +90,12 @@ pub(super) fn is_ours(directory: &Directory, listing: &Listing) -> bool {
 
 /// A directory's files and manifest, seen at about one moment.
 #[derive(Debug, PartialEq)]
-pub(super) struct Survey {
+pub(super) struct Scan {
     pub(super) listing: Listing,
     pub(super) manifest: Manifest,
 }
 
-impl Survey {
+impl Scan {
     pub(super) fn take(directory: &Directory) -> Result<Self> {
         // In this order, so that the manifest covers every listed snapshot even beside a writer.
         let listing = directory.list()?;

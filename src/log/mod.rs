@@ -13,6 +13,7 @@ mod catalog;
 mod codec;
 mod directory;
 mod error;
+mod format;
 mod frame;
 mod head;
 mod manifest;
@@ -34,7 +35,7 @@ use directory::Directory;
 pub use error::StorageError;
 pub(crate) use reader::History;
 pub(crate) use record::Record;
-pub(crate) use repair::Salvage;
+pub(crate) use repair::RepairReport;
 pub(crate) use writer::Log;
 
 use crate::store::{Graph, Journal};
@@ -82,6 +83,6 @@ pub(crate) fn history(directory: &Path) -> Result<(State, History)> {
 }
 
 /// Copies all that can be read of `damaged`, which stays as it is, into the new directory `into`.
-pub(crate) fn repair(damaged: &Path, into: &Path) -> Result<Salvage> {
+pub(crate) fn repair(damaged: &Path, into: &Path) -> Result<RepairReport> {
     repair::salvage(&Directory::on_disk(damaged), &Directory::on_disk(into))
 }

@@ -10,15 +10,20 @@ const LEAST_BYTES: u64 = 64 << 20;
 /// The log grows by this many times the last snapshot before the next, which keeps the cost of
 /// snapshots a small, constant share of each event's.
 const SPACING: u64 = 4;
+/// With a limit on history, it is given up in so many steps: more overshoot the limit less, in more files.
+const SEGMENTS_RETAINED: u64 = 4;
+/// Replaying an event costs about as much as writing this many nodes or edges to a snapshot.
+const REPLAY_COST: u64 = 8;
 /// A closing snapshot saves the next start nothing noticeable for fewer events than this.
 const LEAST_CLOSING_EVENTS: u64 = 4096;
+/// The least and the most. Small segments let history go in finer steps, but each costs three syncs.
 const SEGMENT_SIZES: (u64, u64) = (4 << 10, 64 << 20);
 
 impl LogOptions {
     /// The size at which a segment is closed. History is given up a segment at a time.
     pub(super) fn segment_size(&self) -> u64 {
         let (least, most) = SEGMENT_SIZES;
-        self.retain.map_or(most, |retain| (retain / 4).clamp(least, most))
+        self.retain.map_or(most, |retain| (retain / SEGMENTS_RETAINED).clamp(least, most))
     }
 }
 
@@ -28,7 +33,7 @@ fn weight(graph: &Graph) -> u64 {
 }
 
 /// The last snapshot that was begun, from which the next is timed.
-pub(super) struct Schedule {
+pub(super) struct SnapshotSchedule {
     pub(super) options: LogOptions,
     seq: u64,
     position: u64,
@@ -36,7 +41,7 @@ pub(super) struct Schedule {
     pub(super) bytes: u64,
 }
 
-impl Schedule {
+impl SnapshotSchedule {
     /// Times the next snapshot from one of `seq` events at `position`, which has grown into `graph`.
     pub(super) fn new(options: LogOptions, seq: u64, position: u64, graph: &Graph) -> Self {
         Self { options, seq, position, weight: weight(graph).min(seq), bytes: 0 }
@@ -58,25 +63,26 @@ impl Schedule {
 
     /// Whether a snapshot at a clean exit costs less than it saves the next start.
     pub(super) fn pays_at_close(&self, position: u64, graph: &Graph) -> bool {
-        self.is_due(graph.seq(), position) || graph.seq() - self.seq >= LEAST_CLOSING_EVENTS.max(weight(graph) / 8)
+        self.is_due(graph.seq(), position)
+            || graph.seq() - self.seq >= LEAST_CLOSING_EVENTS.max(weight(graph) / REPLAY_COST)
     }
 }
 
 /// The new base of the history, and those of the ascending `snapshots` to keep.
 ///
 /// The base moves to the oldest snapshot within `retain` bytes of the newest. Kept are the base,
-/// the two newest, and stepping stones for the base to move to, half of `retain` apart.
+/// the two newest, and later candidates for the base, half of `retain` apart.
 pub(super) fn keep(base: u64, snapshots: &[u64], retain: Option<u64>) -> (u64, Vec<u64>) {
     let (retain, newest) = (retain.unwrap_or(u64::MAX), snapshots.last().copied().unwrap_or(base));
     let is_within = |position: &u64| newest - position <= retain;
     let base = [base].iter().chain(snapshots).copied().find(is_within).unwrap_or(newest);
-    let mut stone = base;
+    let mut candidate = base;
     let kept = snapshots.iter().enumerate().filter(|&(_, &position)| position >= base).filter(|&(index, &position)| {
-        let is_stone = position == base || position - stone >= retain / 2;
-        if is_stone {
-            stone = position;
+        let is_candidate = position == base || position - candidate >= retain / 2;
+        if is_candidate {
+            candidate = position;
         }
-        is_stone || index + 2 >= snapshots.len()
+        is_candidate || index + 2 >= snapshots.len()
     });
     (base, kept.map(|(_, &position)| position).collect())
 }

@@ -5,11 +5,12 @@ use std::path::PathBuf;
 
 use super::directory::{Directory, Name};
 use super::frame::{Found, Frames};
-use super::manifest::{Extent, Manifest, Survey};
+use super::manifest::{Extent, Manifest, Scan};
 use super::record::{Entry, Record};
 use super::{Result, StorageError};
 
 /// So many segments are opened at the outset, and stay readable if a running engine retires them.
+/// Each costs a file descriptor.
 const OPEN_AHEAD: usize = 64;
 
 /// Bytes at the log's end that were never synced and are not whole.
@@ -62,13 +63,13 @@ pub(crate) struct History {
 
 impl History {
     /// The log from `position` on. [`Self::after`] has to say how many events came before.
-    pub(super) fn open(directory: &Directory, survey: &Survey, position: u64) -> Result<Self> {
-        let (id, durable) = (survey.manifest.head.id, survey.durable());
-        if survey.manifest.layout.sealed && durable > survey.manifest.head.position {
+    pub(super) fn open(directory: &Directory, scan: &Scan, position: u64) -> Result<Self> {
+        let (id, durable) = (scan.manifest.head.id, scan.durable());
+        if scan.manifest.layout.sealed && durable > scan.manifest.head.position {
             return Err(directory.damaged(Name::Manifest, format!("it is older than {}", Name::Snapshot(durable))));
         }
         let mut segments = VecDeque::new();
-        for extent in survey.manifest.extents().filter(|extent| extent.end.is_none_or(|end| end > position)) {
+        for extent in scan.manifest.extents().filter(|extent| extent.end.is_none_or(|end| end > position)) {
             check_size(directory, extent, durable)?;
             let frames = (segments.len() < OPEN_AHEAD).then(|| open_segment(directory, id, extent, position));
             segments.push_back((extent, frames.transpose()?));

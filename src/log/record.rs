@@ -8,11 +8,12 @@ use serde::{Deserialize, Serialize};
 
 use super::Views;
 use super::codec::COMPACT;
-use super::head::COUNT_LIMIT;
+use super::format::COUNT_LIMIT;
 use crate::event::{EdgeEvent, EdgeRemoval, Event, NodeEvent, NodeRemoval};
 use crate::time::Time;
 
-/// A batch of events goes on in another frame once it has filled this many bytes.
+/// A batch of events goes on in another frame once it has filled this many bytes. Larger frames have fewer
+/// headers, and cost more events when one is damaged.
 const FRAME_TARGET: usize = 1 << 20;
 
 /// One step of an engine's history.

@@ -2,11 +2,12 @@
 
 use super::directory::{Directory, Name};
 use super::frame::Frames;
-use super::manifest::Survey;
+use super::manifest::Scan;
 use super::reader::{History, TornTail, check_size};
 use super::{Result, State, StorageError, snapshot};
 
-/// How often a reader starts over when a running engine has changed the files under it.
+/// How often a reader starts over when a running engine has changed the files under it. Each
+/// attempt may read a whole snapshot.
 const ATTEMPTS: usize = 16;
 
 /// A directory's newest state, and what was learnt on the way.
@@ -32,19 +33,19 @@ impl Recovery {
 }
 
 /// Runs `read` without the lock: a failure counts only if the files stood still meanwhile.
-pub(super) fn beside_writer<T>(directory: &Directory, read: impl Fn(&Directory, &Survey) -> Result<T>) -> Result<T> {
-    let mut survey = Survey::take(directory)?;
+pub(super) fn beside_writer<T>(directory: &Directory, read: impl Fn(&Directory, &Scan) -> Result<T>) -> Result<T> {
+    let mut scan = Scan::take(directory)?;
     for _ in 1..ATTEMPTS {
-        let error = match read(directory, &survey) {
+        let error = match read(directory, &scan) {
             Ok(value) => return Ok(value),
             Err(error) => error,
         };
-        let stale = std::mem::replace(&mut survey, Survey::take(directory)?);
-        if stale == survey {
+        let stale = std::mem::replace(&mut scan, Scan::take(directory)?);
+        if stale == scan {
             return Err(error);
         }
     }
-    read(directory, &survey)
+    read(directory, &scan)
 }
 
 /// The state at `position`: a snapshot's, or at 0 the empty graph that the first segment describes.
@@ -55,20 +56,20 @@ fn state_at(directory: &Directory, id: u64, position: u64) -> Result<State> {
     }
 }
 
-pub(super) fn oldest(directory: &Directory, survey: &Survey) -> Result<(State, History)> {
-    let base = survey.manifest.layout.base;
-    let history = History::open(directory, survey, base)?;
-    let state = state_at(directory, survey.manifest.head.id, base)?;
+pub(super) fn oldest(directory: &Directory, scan: &Scan) -> Result<(State, History)> {
+    let base = scan.manifest.layout.base;
+    let history = History::open(directory, scan, base)?;
+    let state = state_at(directory, scan.manifest.head.id, base)?;
     let history = history.after(state.graph.seq());
     Ok((state, history))
 }
 
 /// Replays the log onto the newest snapshot that is intact.
-pub(super) fn newest(directory: &Directory, survey: &Survey) -> Result<Recovery> {
+pub(super) fn newest(directory: &Directory, scan: &Scan) -> Result<Recovery> {
     let mut notices = Vec::new();
-    let (mut state, from, mut history) = newest_start(directory, survey, &mut notices)?;
+    let (mut state, from, mut history) = newest_start(directory, scan, &mut notices)?;
     let from_seq = state.graph.seq();
-    for error in faults_before(directory, survey, from)? {
+    for error in faults_before(directory, scan, from)? {
         notices.push(format!("{}; a later snapshot has its events, but they cannot be replayed", error.fault()));
     }
     while let Some(record) = history.read()? {
@@ -78,14 +79,14 @@ pub(super) fn newest(directory: &Directory, survey: &Survey) -> Result<Recovery>
     Ok(Recovery { state, from, from_seq, end, torn, notices })
 }
 
-fn newest_start(directory: &Directory, survey: &Survey, notices: &mut Vec<String>) -> Result<(State, u64, History)> {
-    let base = survey.manifest.layout.base;
-    let mut later: Vec<u64> = survey.snapshots().filter(|&position| position > base).collect();
+fn newest_start(directory: &Directory, scan: &Scan, notices: &mut Vec<String>) -> Result<(State, u64, History)> {
+    let base = scan.manifest.layout.base;
+    let mut later: Vec<u64> = scan.snapshots().filter(|&position| position > base).collect();
     loop {
         let position = later.pop().unwrap_or(base);
         // The log first, lest a running engine retire it while the snapshot is read.
-        let history = History::open(directory, survey, position)?;
-        match state_at(directory, survey.manifest.head.id, position) {
+        let history = History::open(directory, scan, position)?;
+        match state_at(directory, scan.manifest.head.id, position) {
             Ok(state) => {
                 let history = history.after(state.graph.seq());
                 return Ok((state, position, history));
@@ -100,8 +101,8 @@ fn newest_start(directory: &Directory, survey: &Survey, notices: &mut Vec<String
 }
 
 /// What names and sizes show to be wrong with the history that the snapshot at `position` has replaced.
-fn faults_before(directory: &Directory, survey: &Survey, position: u64) -> Result<Vec<StorageError>> {
-    let Survey { listing, manifest } = survey;
+fn faults_before(directory: &Directory, scan: &Scan, position: u64) -> Result<Vec<StorageError>> {
+    let Scan { listing, manifest } = scan;
     let mut faults = Vec::new();
     for extent in manifest.extents().take_while(|extent| extent.end.is_some_and(|end| end <= position)) {
         let name = Name::Segment(extent.start);

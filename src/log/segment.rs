@@ -8,7 +8,7 @@ use super::frame::FrameBuffer;
 use super::head::Head;
 use super::storage::Sink;
 
-/// Bytes that are gathered for one write.
+/// Bytes that are gathered for one write: more save system calls, fewer stay in the cache.
 const WRITE_SIZE: usize = 256 << 10;
 
 /// After an error it must not be used again.

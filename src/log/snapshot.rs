@@ -12,7 +12,7 @@ use super::{Result, State, Views};
 use crate::store::Graph;
 use crate::store::image::{Part, Restorer};
 
-/// Bytes that are gathered for one write.
+/// Bytes that are gathered for one write: more save system calls, fewer stay in the cache.
 const WRITE_SIZE: usize = 256 << 10;
 
 /// Format 1: the order of the variants and fields must never change.

@@ -9,8 +9,8 @@ use std::thread::{self, JoinHandle};
 use super::catalog::Catalog;
 use super::directory::{Directory, Name};
 use super::head::Head;
-use super::manifest::{Extent, Layout, Manifest, Survey, is_ours, is_unused};
-use super::policy::Schedule;
+use super::manifest::{Extent, Layout, Manifest, Scan, is_ours, is_unused};
+use super::policy::SnapshotSchedule;
 use super::reader::check_size;
 use super::record::{Record, encode_mark};
 use super::segment::Segment;
@@ -28,7 +28,7 @@ pub(crate) struct Log {
     views: Views,
     /// Whether a record, and not merely a mark, has come since the last sync.
     is_dirty: bool,
-    pub(super) schedule: Schedule,
+    pub(super) schedule: SnapshotSchedule,
     /// Yields the snapshot's size.
     snapshot: Option<JoinHandle<Option<u64>>>,
     failure: Option<(PathBuf, io::ErrorKind, String)>,
@@ -69,14 +69,14 @@ impl Log {
         }
         let manifest = Manifest { head, layout };
         manifest.write(directory)?;
-        let schedule = Schedule::new(options, head.seq, head.position, &state.graph);
+        let schedule = SnapshotSchedule::new(options, head.seq, head.position, &state.graph);
         Ok(Self::new(Catalog::new(directory, manifest, options.retain), segment, head, state, schedule, lock))
     }
 
     fn resume(directory: &Directory, lock: Guard, options: LogOptions) -> Result<(Self, State)> {
-        let survey = Survey::take(directory)?;
-        let recovery = recover::newest(directory, &survey)?;
-        let Survey { listing, mut manifest } = survey;
+        let scan = Scan::take(directory)?;
+        let recovery = recover::newest(directory, &scan)?;
+        let Scan { listing, mut manifest } = scan;
         // First, as it may be what fills the disk.
         if listing.has(Name::SnapshotDraft) {
             directory.remove(Name::SnapshotDraft)?;
@@ -105,12 +105,19 @@ impl Log {
         listing.names.iter().filter(is_leftover).try_for_each(|&name| directory.remove(name))?;
         let catalog = Catalog::new(directory, manifest, options.retain);
         catalog.prune(head);
-        let mut schedule = Schedule::new(options, recovery.from_seq, recovery.from, graph);
+        let mut schedule = SnapshotSchedule::new(options, recovery.from_seq, recovery.from, graph);
         schedule.bytes = directory.size(Name::Snapshot(recovery.from)).unwrap_or(0);
         Ok((Self::new(catalog, segment, head, &recovery.state, schedule, lock), recovery.state))
     }
 
-    fn new(catalog: Catalog, segment: Segment, head: Head, state: &State, schedule: Schedule, lock: Guard) -> Self {
+    fn new(
+        catalog: Catalog,
+        segment: Segment,
+        head: Head,
+        state: &State,
+        schedule: SnapshotSchedule,
+        lock: Guard,
+    ) -> Self {
         Self {
             catalog: Arc::new(catalog),
             segment,

@@ -6,6 +6,10 @@ use super::{EdgeId, NodeId, Table, prefetch, table};
 const SMALLEST: usize = 2;
 /// A pool smaller than this is not worth compacting.
 const COMPACT_FROM: usize = 1 << 12;
+/// The pool is compacted once one link in so many is vacant, which trades memory against copying.
+const VACANT_ONE_IN: usize = 4;
+/// A list moves to half the room once it fills one part in so many. With 2 it could move at every event.
+const SHRINK_ONE_IN: u32 = 4;
 
 /// One end's view of an edge.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -139,14 +143,15 @@ impl Adjacency {
         let block = &mut self.blocks[node as usize];
         block.len -= 1;
         let Block { len, capacity, .. } = *block;
-        if len <= capacity / 4 && capacity as usize > SMALLEST {
+        if len <= capacity / SHRINK_ONE_IN && capacity as usize > SMALLEST {
             self.relocate(node, capacity / 2);
         }
         (position < len).then_some(last)
     }
 
     fn relocate(&mut self, node: NodeId, capacity: u32) {
-        if self.vacant_links > self.pool.len() / 4 && self.pool.len() > COMPACT_FROM.max(self.blocks.len()) {
+        if self.vacant_links > self.pool.len() / VACANT_ONE_IN && self.pool.len() > COMPACT_FROM.max(self.blocks.len())
+        {
             self.compact();
         }
         let start = if let Some(start) = self.vacant[class(capacity)].pop() {

@@ -117,7 +117,7 @@ impl Graph {
             let [src, dst] = self.edges.records[edge as usize].ends;
             journal.record(Change::ContactAdded(Contact { time, src, dst, edge }));
             if let Some(window) = &mut self.window {
-                window.remind(time, edge);
+                window.enqueue(time, edge);
             }
         }
     }

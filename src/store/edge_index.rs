@@ -8,6 +8,8 @@
 use super::{EdgeId, Table, prefetch, table};
 
 const SMALLEST: usize = 16;
+/// The table grows once more than so many quarters are in use, which trades memory against probe length.
+const FULL_QUARTERS: usize = 3;
 
 /// An entry keeps its hash, so that the table grows without visiting a record.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,7 +36,7 @@ impl Default for EdgeIndex {
 impl EdgeIndex {
     pub(super) fn with_capacity(edges: usize) -> Self {
         let mut slots = table();
-        slots.resize((edges / 3 * 4 + 4).next_power_of_two().max(SMALLEST), VACANT);
+        slots.resize((edges / FULL_QUARTERS * 4 + 4).next_power_of_two().max(SMALLEST), VACANT);
         Self { slots, len: 0 }
     }
 
@@ -77,7 +79,7 @@ impl EdgeIndex {
     pub(super) fn insert(&mut self, hash: u32, id: EdgeId) {
         self.place(Entry { id, hash });
         self.len += 1;
-        if self.len > self.slots.len() / 4 * 3 {
+        if self.len > self.slots.len() / 4 * FULL_QUARTERS {
             self.double();
         }
     }

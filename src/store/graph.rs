@@ -81,7 +81,7 @@ impl Graph {
     #[must_use]
     pub fn with_window(mut self, window: Duration) -> Self {
         let mut queue = Window { micros: window.as_micros().try_into().unwrap_or(i64::MAX), ..Window::default() };
-        self.contacts().for_each(|contact| queue.remind(contact.time, contact.edge));
+        self.contacts().for_each(|contact| queue.enqueue(contact.time, contact.edge));
         self.window = Some(queue);
         self.expire(&mut Journal::default());
         self

@@ -9,6 +9,7 @@
 use super::edges::Timing;
 use super::{Change, EdgeId, Graph, Journal, LabelId, Link, NO_LABEL, NodeId, prefetch};
 
+/// Two cache lines of links. More would keep more edges out of the index, and lengthen every search.
 const NEAR: usize = 16;
 /// How many cache misses overlap while the index is built.
 const INDEXED_AHEAD: usize = 16;

@@ -23,7 +23,7 @@ const EXPIRY_LAG: usize = 4;
 
 /// What the stages so far have found out about an edge event.
 #[derive(Clone, Copy, Default)]
-struct Found {
+struct Resolved {
     names: [Probe; 2],
     ends: [NodeId; 2],
     /// A label that is new stands as none, which only misleads a prefetch.
@@ -48,7 +48,7 @@ impl Graph {
     /// Returns their number.
     fn apply_run(&mut self, mut events: &[Event], journal: &mut Journal) -> usize {
         let table = self.names.locate();
-        let mut in_flight = [Found::default(); IN_FLIGHT];
+        let mut in_flight = [Resolved::default(); IN_FLIGHT];
         let (mut step, mut recent_repeats) = (0, 0_u8);
         while step < events.len() + APPLY {
             let at = |stage: usize| step.wrapping_sub(stage);
@@ -79,7 +79,7 @@ impl Graph {
                 found.ends.iter().for_each(|&end| self.adjacency.prefetch_tail(end));
             }
             if let Some(Event::Edge(_)) = events.get(at(RECORDS)) {
-                let Found { ends, label, .. } = in_flight[slot(RECORDS)];
+                let Resolved { ends, label, .. } = in_flight[slot(RECORDS)];
                 self.prefetch_record(ends, label, recent_repeats.count_ones() > 1);
             }
             match events.get(at(APPLY)) {
@@ -126,7 +126,7 @@ impl Graph {
     }
 
     #[inline(always)]
-    fn find_ends(&mut self, edge: &EdgeEvent, found: &mut Found, journal: &mut Journal) {
+    fn find_ends(&mut self, edge: &EdgeEvent, found: &mut Resolved, journal: &mut Journal) {
         let src = self.touch_probed(&edge.src, found.names[0], journal);
         let dst = self.touch_probed(&edge.dst, found.names[1], journal);
         let label = if edge.label.is_empty() { None } else { self.labels.find(&edge.label) };

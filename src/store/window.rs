@@ -21,7 +21,7 @@ impl Window {
         now.as_micros().saturating_sub(self.micros)
     }
 
-    pub(super) fn remind(&mut self, time: Time, edge: EdgeId) {
+    pub(super) fn enqueue(&mut self, time: Time, edge: EdgeId) {
         if self.in_order.back().is_none_or(|&(last, _)| last <= time) {
             self.in_order.push_back((time, edge));
         } else {

@@ -4,12 +4,12 @@
 //! without a gap, so no event that a snapshot holds is lost. From there every readable record is
 //! copied, past any gaps.
 
-mod remains;
+mod walk;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use remains::{Find, Remains, tolerate};
+use walk::{DamagedLog, WalkItem, tolerate};
 
 use super::directory::{Directory, Name};
 use super::record::Record;
@@ -17,54 +17,54 @@ use super::{Log, LogOptions, Result, State, StorageError, snapshot};
 
 /// What [`super::repair`] saved and what it could not.
 #[derive(Debug, Default)]
-pub(crate) struct Salvage {
+pub(crate) struct RepairReport {
     /// The `seq` of the new directory.
     pub(crate) seq: u64,
     /// One sentence for each piece of damage: the file, and which events it cost.
     pub(crate) losses: Vec<String>,
 }
 
-pub(super) fn salvage(damaged: &Directory, into: &Directory) -> Result<Salvage> {
+pub(super) fn salvage(damaged: &Directory, into: &Directory) -> Result<RepairReport> {
     let listing = damaged.list()?;
     // A running engine's files would seem damaged. Any other failure may be a read-only medium.
     let _reading = match listing.has(Name::Lock).then(|| damaged.lock()) {
         Some(Err(error @ StorageError::Locked { .. })) => return Err(error),
         other => other,
     };
-    let remains = Remains::inspect(damaged, &listing)?;
+    let log_files = DamagedLog::inspect(damaged, &listing)?;
     into.make()?;
     let present = into.list()?;
-    if present.has_strangers || !present.names.is_empty() {
+    if present.has_other_files || !present.names.is_empty() {
         return Err(StorageError::Occupied { path: into.path() });
     }
     let mut losses = Vec::new();
-    if let Err(error) = &remains.manifest {
+    if let Err(error) = &log_files.manifest {
         losses.push(format!(
             "{}; without it, a log that has lost its end cannot be told from a whole one",
             error.fault()
         ));
     }
-    let (from, state) = choose_start(&remains, &mut losses)?;
+    let (from, state) = choose_start(&log_files, &mut losses)?;
     let lock = into.lock()?;
     into.write(Name::Repairing, 0)?;
     into.sync()?;
     let log = Log::create(into, lock, &state, LogOptions::default())?;
     let seq = state.graph.seq();
     let mut copier = Copier { log, state, seq, faults: Vec::new(), lost_views: BTreeSet::new(), losses };
-    remains.walk(from, |_, find| copier.take(find, remains.head.directed))?;
-    let salvage = copier.finish(&remains)?;
+    log_files.walk(from, |_, item| copier.take(item, log_files.head.directed))?;
+    let salvage = copier.finish(&log_files)?;
     into.remove(Name::Repairing)?;
     into.sync()?;
     Ok(salvage)
 }
 
 /// The position and state at which the new history starts. Reports the damage before it.
-fn choose_start(remains: &Remains, losses: &mut Vec<String>) -> Result<(u64, State)> {
-    let Remains { directory, head, .. } = *remains;
-    let base = remains.manifest.as_ref().map_or(remains.start(), |manifest| manifest.layout.base);
+fn choose_start(log_files: &DamagedLog, losses: &mut Vec<String>) -> Result<(u64, State)> {
+    let DamagedLog { directory, head, .. } = *log_files;
+    let base = log_files.manifest.as_ref().map_or(log_files.start(), |manifest| manifest.layout.base);
     let mut intact = Vec::new();
-    let listed_base = (base > 0 && remains.manifest.is_ok()).then_some(base);
-    for position in remains.snapshots.iter().copied().chain(listed_base).collect::<BTreeSet<u64>>() {
+    let listed_base = (base > 0 && log_files.manifest.is_ok()).then_some(base);
+    for position in log_files.snapshots.iter().copied().chain(listed_base).collect::<BTreeSet<u64>>() {
         match tolerate(snapshot::read(directory, head.id, position))? {
             Ok(_) => intact.push(position),
             Err(error) => losses.push(format!("{}; it was left out", error.fault())),
@@ -72,10 +72,10 @@ fn choose_start(remains: &Remains, losses: &mut Vec<String>) -> Result<(u64, Sta
     }
     let newest = intact.last().copied().unwrap_or(0);
     let (mut origin, mut whole_from, mut faults) = (head, base, Vec::new());
-    remains.walk(base, |position, find| {
-        match find {
-            Find::Head(first) if position == 0 => origin = first,
-            Find::Gap { end, fault } if position < newest && end > position => {
+    log_files.walk(base, |position, item| {
+        match item {
+            WalkItem::Head(first) if position == 0 => origin = first,
+            WalkItem::Gap { end, fault } if position < newest && end > position => {
                 whole_from = end.min(newest);
                 faults.push(fault);
             }
@@ -106,15 +106,15 @@ struct Copier {
 
 impl Copier {
     /// `ends_directed` says whether the damaged directory's graph was directed at last.
-    fn take(&mut self, find: Find, ends_directed: bool) -> Result<()> {
-        match find {
-            Find::Head(head) => self.reach(head.seq),
-            Find::Entry(entry) => {
+    fn take(&mut self, item: WalkItem, ends_directed: bool) -> Result<()> {
+        match item {
+            WalkItem::Head(head) => self.reach(head.seq),
+            WalkItem::Entry(entry) => {
                 self.reach(entry.seq);
                 self.seq = entry.next_seq();
                 entry.record.map_or(Ok(()), |record| self.copy(&record))?;
             }
-            Find::Gap { fault, .. } => {
+            WalkItem::Gap { fault, .. } => {
                 self.faults.push(fault);
                 // The gap may have held this record, without which later edges would be misread.
                 if ends_directed && !self.state.graph.is_directed() && self.state.graph.edge_count() == 0 {
@@ -157,14 +157,14 @@ impl Copier {
         self.losses.push(format!("{cause}; {cost}"));
     }
 
-    fn finish(mut self, remains: &Remains) -> Result<Salvage> {
-        if remains.is_sealed() {
-            self.reach(remains.head.seq);
+    fn finish(mut self, log_files: &DamagedLog) -> Result<RepairReport> {
+        if log_files.is_sealed() {
+            self.reach(log_files.head.seq);
         } else if !self.faults.is_empty() {
             self.report(&format!("any events after {} are lost", self.seq));
         }
         let graph = Arc::new(self.state.graph);
         self.log.close(&graph)?;
-        Ok(Salvage { seq: graph.seq(), losses: self.losses })
+        Ok(RepairReport { seq: graph.seq(), losses: self.losses })
     }
 }

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::double::Fault;
+use super::simulated_disk::Fault;
 use super::*;
 use crate::log::{StorageError, repair};
 
@@ -17,14 +17,14 @@ struct Trial {
 
 impl Trial {
     fn new(options: LogOptions, batches: usize) -> Self {
-        let records = story(batches as u64, batches);
+        let records = sample_records(batches as u64, batches);
         let states = (0..=records.len()).map(|count| summary(&state_after(&records[..count]))).collect();
         Self { options, records, states }
     }
 
-    /// Writes the story, with a clean restart halfway, until something fails. Returns how many
+    /// Writes the records, with a clean restart halfway, until something fails. Returns how many
     /// records were acknowledged.
-    fn run(&self, disk: &Double) -> usize {
+    fn run(&self, disk: &SimulatedDisk) -> usize {
         let (mut written, mut acknowledged) = (0, 0);
         _ = self.records.chunks(self.records.len().div_ceil(2)).try_for_each(|half| {
             let mut writer = Writer::open(&disk.directory(), self.options)?;
@@ -42,18 +42,18 @@ impl Trial {
     }
 
     fn steps(&self) -> usize {
-        let disk = Double::default();
+        let disk = SimulatedDisk::default();
         assert_eq!(self.run(&disk), self.records.len());
         disk.steps()
     }
 
-    /// The directory must hold a prefix of the story with all that was acknowledged, for a reader and
+    /// The directory must hold a prefix of the records with all that was acknowledged, for a reader and
     /// a writer alike, and take more records that survive the next power cut.
-    fn check(&self, disk: &Double, acknowledged: usize, rng: &mut Rng) {
+    fn check(&self, disk: &SimulatedDisk, acknowledged: usize, rng: &mut Rng) {
         let read = newest(&disk.directory());
         let mut writer = Writer::open(&disk.directory(), self.options).unwrap();
         let found = summary(&writer.state);
-        let count = self.states.iter().rposition(|state| *state == found).expect("no prefix of the story");
+        let count = self.states.iter().rposition(|state| *state == found).expect("no prefix of the records");
         assert!(count >= acknowledged, "{count} of {acknowledged} acknowledged records");
         match read {
             Ok(read) => assert_eq!((summary(&read.state), read.notices), (found, Vec::new())),
@@ -70,7 +70,7 @@ impl Trial {
 
     fn at_every_step(&self, fault: Fault) {
         for step in 0..=self.steps() {
-            let (disk, mut rng) = (Double::default().failing(step, fault), Rng::with_seed(step as u64));
+            let (disk, mut rng) = (SimulatedDisk::default().failing(step, fault), Rng::with_seed(step as u64));
             let acknowledged = self.run(&disk);
             self.check(&disk.after_kill(), acknowledged, &mut rng);
             for _ in 0..2 {
@@ -100,7 +100,7 @@ fn a_disk_that_fills_at_any_step_is_not_harmed() {
 fn a_crash_at_any_step_of_recovery_loses_nothing_acknowledged() {
     let (trial, mut rng) = (Trial::new(RETAINING, 9), Rng::with_seed(1));
     for step in 0..trial.steps() {
-        let disk = Double::default().failing(step, Fault::Stop);
+        let disk = SimulatedDisk::default().failing(step, Fault::Stop);
         let acknowledged = trial.run(&disk);
         let crashed = if rng.bool() { disk.after_kill() } else { disk.after_power_cut(&mut rng) };
         for second_step in 0.. {
@@ -116,7 +116,7 @@ fn a_crash_at_any_step_of_recovery_loses_nothing_acknowledged() {
 
 #[test]
 fn after_an_error_every_call_fails() {
-    let (disk, records) = (Double::default(), story(1, 2));
+    let (disk, records) = (SimulatedDisk::default(), sample_records(1, 2));
     let mut writer = write_all(&disk.directory(), LogOptions::default(), &records[..2]);
     disk.clone().failing(disk.steps(), Fault::Once);
     writer.write(&records[2]).unwrap();
@@ -129,10 +129,10 @@ fn after_an_error_every_call_fails() {
 
 #[test]
 fn an_interrupted_repair_never_passes_for_a_whole_one() {
-    let (disk, records, mut rng) = (Double::default(), story(1, 12), Rng::with_seed(1));
+    let (disk, records, mut rng) = (SimulatedDisk::default(), sample_records(1, 12), Rng::with_seed(1));
     write_all(&disk.directory(), RETAINING, &records).close().unwrap();
     for step in 0.. {
-        let into = Double::default().failing(step, Fault::Stop);
+        let into = SimulatedDisk::default().failing(step, Fault::Stop);
         let is_done = repair::salvage(&disk.directory(), &into.directory()).is_ok();
         match newest(&into.after_power_cut(&mut rng).directory()) {
             Ok(read) => assert_eq!(summary(&read.state), summary(&state_after(&records))),

@@ -5,23 +5,23 @@ use crate::log::frame::{FrameBuffer, HEADER_SIZE};
 use crate::log::head::HEAD_SIZE;
 use crate::log::manifest::Manifest;
 use crate::log::record::Entry;
-use crate::log::{Salvage, StorageError, repair};
+use crate::log::{RepairReport, StorageError, repair};
 
-fn sealed(options: LogOptions, records: &[Record]) -> Double {
-    let disk = Double::default();
+fn sealed(options: LogOptions, records: &[Record]) -> SimulatedDisk {
+    let disk = SimulatedDisk::default();
     write_all(&disk.directory(), options, records).close().unwrap();
     disk
 }
 
-fn unsealed(options: LogOptions, records: &[Record]) -> Double {
-    let disk = Double::default();
+fn unsealed(options: LogOptions, records: &[Record]) -> SimulatedDisk {
+    let disk = SimulatedDisk::default();
     write_all(&disk.directory(), options, records);
     disk
 }
 
 /// Both a reader and a writer must refuse, name the file, and change nothing.
 #[track_caller]
-fn assert_refused(disk: &Double, name: Name) -> StorageError {
+fn assert_refused(disk: &SimulatedDisk, name: Name) -> StorageError {
     let before = disk.contents();
     let read = newest(&disk.directory()).err().expect("a reader accepted it");
     let written = Writer::open(&disk.directory(), LogOptions::default()).err().expect("a writer accepted it");
@@ -32,8 +32,8 @@ fn assert_refused(disk: &Double, name: Name) -> StorageError {
 }
 
 /// The new directory must be whole, and the old one unchanged.
-fn repaired(disk: &Double) -> (Salvage, State, Vec<Record>) {
-    let (before, into) = (disk.contents(), Double::default());
+fn repaired(disk: &SimulatedDisk) -> (RepairReport, State, Vec<Record>) {
+    let (before, into) = (disk.contents(), SimulatedDisk::default());
     let salvage = repair::salvage(&disk.directory(), &into.directory()).unwrap();
     assert!(disk.contents() == before);
     let (state, records) = replayed(&into.directory()).unwrap();
@@ -42,12 +42,12 @@ fn repaired(disk: &Double) -> (Salvage, State, Vec<Record>) {
     (salvage, state, records)
 }
 
-fn names(salvage: &Salvage, name: Name) -> bool {
+fn names(salvage: &RepairReport, name: Name) -> bool {
     salvage.losses.iter().any(|loss| loss.contains(&name.to_string()))
 }
 
 /// The ways to spoil one file: gone, cut at some length, or with one byte changed.
-fn spoilt(disk: &Double, name: Name, stride: usize) -> impl Iterator<Item = Double> {
+fn spoilt(disk: &SimulatedDisk, name: Name, stride: usize) -> impl Iterator<Item = SimulatedDisk> {
     let offsets = (0..disk.bytes(name).len()).rev().step_by(stride);
     let cut = offsets.clone().map(move |offset| disk.edited(name, |bytes| bytes.truncate(offset)));
     let flipped = offsets.map(move |offset| disk.edited(name, |bytes| bytes[offset] ^= 1 << (offset % 8)));
@@ -56,7 +56,7 @@ fn spoilt(disk: &Double, name: Name, stride: usize) -> impl Iterator<Item = Doub
 
 #[test]
 fn any_damage_to_a_sealed_log_is_refused_by_name() {
-    let disk = sealed(LogOptions::default(), &story(1, 7));
+    let disk = sealed(LogOptions::default(), &sample_records(1, 7));
     assert!(segments(&disk).len() >= 3);
     for name in segments(&disk).into_iter().chain([Name::Manifest]) {
         spoilt(&disk, name, 1).for_each(|spoilt| drop(assert_refused(&spoilt, name)));
@@ -66,7 +66,7 @@ fn any_damage_to_a_sealed_log_is_refused_by_name() {
 
 #[test]
 fn damage_is_refused_or_made_up_for_and_repair_names_it() {
-    let records = story(2, 15);
+    let records = sample_records(2, 15);
     let whole = summary(&state_after(&records));
     for retain in [None, Some(2500)] {
         let disk = sealed(LogOptions { snapshot_every: Some(80), retain }, &records);
@@ -93,7 +93,7 @@ fn damage_is_refused_or_made_up_for_and_repair_names_it() {
 
 #[test]
 fn damage_to_acknowledged_records_of_an_unsealed_log_is_no_torn_tail() {
-    let records = story(3, 7);
+    let records = sample_records(3, 7);
     let disk = unsealed(LogOptions::default(), &records);
     let last = *segments(&disk).last().unwrap();
     let last_mark = disk.bytes(last).iter().rposition(|&byte| byte == 0xFE).unwrap();
@@ -112,7 +112,7 @@ fn damage_to_acknowledged_records_of_an_unsealed_log_is_no_torn_tail() {
 
 #[test]
 fn a_torn_tail_is_cut_off_though_whole_frames_follow_it() {
-    let (disk, records) = (Double::default(), story(4, 2));
+    let (disk, records) = (SimulatedDisk::default(), sample_records(4, 2));
     let mut writer = write_all(&disk.directory(), LogOptions::default(), &records[..2]);
     let synced = disk.bytes(Name::Segment(0)).len();
     records[2..].iter().for_each(|record| writer.write(record).unwrap());
@@ -130,15 +130,15 @@ fn a_torn_tail_is_cut_off_though_whole_frames_follow_it() {
 
 #[test]
 fn an_unsealed_log_must_reach_its_snapshot() {
-    let disk = unsealed(every(20), &story(5, 1));
+    let disk = unsealed(every(20), &sample_records(5, 1));
     assert_refused(&disk.edited(Name::Segment(0), |bytes| bytes.truncate(HEAD_SIZE as usize)), Name::Segment(0));
 }
 
 #[test]
 fn a_snapshot_stands_in_for_a_sealed_log_with_a_notice() {
-    let records = story(6, 12);
+    let records = sample_records(6, 12);
     let (early, late) = records.split_at(records.len() - 2);
-    let disk = Double::default();
+    let disk = SimulatedDisk::default();
     let mut writer = write_all(&disk.directory(), LogOptions::default(), early);
     writer.log.schedule.options.snapshot_every = Some(1);
     writer.close().unwrap();
@@ -153,7 +153,7 @@ fn a_snapshot_stands_in_for_a_sealed_log_with_a_notice() {
 
 #[test]
 fn a_damaged_snapshot_gives_way_to_the_log() {
-    let records = story(7, 10);
+    let records = sample_records(7, 10);
     let disk = sealed(every(60), &records);
     let name = *snapshots(&disk).last().unwrap();
     let spoilt = disk.edited(name, |bytes| bytes[200] ^= 1);
@@ -164,7 +164,7 @@ fn a_damaged_snapshot_gives_way_to_the_log() {
 
 #[test]
 fn files_from_another_time_or_directory_are_refused() {
-    let records = story(8, 12);
+    let records = sample_records(8, 12);
     for options in [LogOptions::default(), every(20)] {
         for cut in [3, records.len() - 1] {
             let disk = sealed(options, &records[..cut]);
@@ -183,7 +183,7 @@ fn files_from_another_time_or_directory_are_refused() {
 
 #[test]
 fn a_newer_format_is_refused_by_name() {
-    let disk = sealed(every(20), &story(9, 1));
+    let disk = sealed(every(20), &sample_records(9, 1));
     for name in [Name::Manifest, Name::Segment(0), snapshots(&disk)[0]] {
         let newer = disk.edited(name, |bytes| {
             bytes[8] = 2;
@@ -191,14 +191,14 @@ fn a_newer_format_is_refused_by_name() {
             bytes[44..48].copy_from_slice(&checksum.to_le_bytes());
         });
         assert!(matches!(assert_refused(&newer, name), StorageError::Newer { version: 2, .. }));
-        let repair = repair::salvage(&newer.directory(), &Double::default().directory());
+        let repair = repair::salvage(&newer.directory(), &SimulatedDisk::default().directory());
         assert!(matches!(repair, Err(StorageError::Newer { .. })));
     }
 }
 
 #[test]
 fn a_frame_that_passes_its_checksums_must_still_make_sense() {
-    let disk = unsealed(LogOptions::default(), &story(1, 1));
+    let disk = unsealed(LogOptions::default(), &sample_records(1, 1));
     let id = Manifest::read(&disk.directory()).unwrap().head.id;
     let huge = [253, 255, 255, 255, 255, 255, 255, 255, 15];
     let (huge_name, huge_list) = ([&[20, 4][..], &huge].concat(), [&[20, 1, 0, 1, b'a', 0][..], &huge].concat());
@@ -215,7 +215,7 @@ fn a_frame_that_passes_its_checksums_must_still_make_sense() {
 #[test]
 fn a_garbled_payload_decodes_to_checked_events_or_not_at_all() {
     let mut rng = fastrand::Rng::with_seed(1);
-    for record in story(10, 30) {
+    for record in sample_records(10, 30) {
         let mut payload = Vec::new();
         record.encode(7, &mut 0, &mut payload).unwrap();
         assert_eq!(Entry::decode(&payload).unwrap().record, Some(record));
@@ -231,14 +231,14 @@ fn a_garbled_payload_decodes_to_checked_events_or_not_at_all() {
 
 #[test]
 fn repair_copies_a_whole_directory_as_it_is() {
-    let records = story(11, 12);
+    let records = sample_records(11, 12);
     let (salvage, _, copied) = repaired(&sealed(every(50), &records));
     assert_eq!((salvage.losses, copied), (Vec::new(), records));
 }
 
 #[test]
 fn repair_goes_on_past_a_gap_and_tells_which_events_it_cost() {
-    let mut records = story(12, 7);
+    let mut records = sample_records(12, 7);
     let disk = sealed(LogOptions::default(), &records);
     let (salvage, _, copied) = repaired(&disk.edited(Name::Segment(0), |bytes| bytes[250] ^= 1));
     records.remove(2);
@@ -256,7 +256,7 @@ fn repair_goes_on_past_a_gap_and_tells_which_events_it_cost() {
 
 #[test]
 fn repair_needs_no_manifest_and_an_empty_target() {
-    let records = story(13, 12);
+    let records = sample_records(13, 12);
     let disk = sealed(LogOptions::default(), &records).without(Name::Manifest);
     assert_eq!(repaired(&disk).2, records);
     let middle = segments(&disk)[1];

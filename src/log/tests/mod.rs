@@ -2,15 +2,15 @@
 
 mod crashes;
 mod damage;
-mod double;
 mod fixture;
 mod image;
 mod running;
+mod simulated_disk;
 
 use std::fmt::Write;
 use std::sync::Arc;
 
-use double::Double;
+use simulated_disk::SimulatedDisk;
 
 use super::directory::{Directory, Name};
 use super::{Log, LogOptions, Record, Result, State, Views, recover};
@@ -58,7 +58,7 @@ fn state_after(records: &[Record]) -> State {
 }
 
 /// Records of every kind. After the first few, each changes the state or follows one that does.
-fn story(seed: u64, batches: usize) -> Vec<Record> {
+fn sample_records(seed: u64, batches: usize) -> Vec<Record> {
     let define = |name: &str, index: usize| Record::DefineView { name: name.into(), query: format!("[{index}]") };
     let mut records = vec![Record::Directed, define("kept", 0)];
     for (index, batch) in churn(seed, 12, 20 * batches as u64).chunks(20).take(batches).enumerate() {
@@ -125,10 +125,10 @@ fn replayed(directory: &Directory) -> Result<(State, Vec<Record>)> {
     Ok((state, records))
 }
 
-fn segments(disk: &Double) -> Vec<Name> {
+fn segments(disk: &SimulatedDisk) -> Vec<Name> {
     disk.directory().list().unwrap().segments().map(Name::Segment).collect()
 }
 
-fn snapshots(disk: &Double) -> Vec<Name> {
+fn snapshots(disk: &SimulatedDisk) -> Vec<Name> {
     disk.directory().list().unwrap().snapshots().map(Name::Snapshot).collect()
 }

@@ -8,7 +8,7 @@ use crate::log::{History, StorageError, history, load, repair};
 
 #[test]
 fn a_directory_on_disk_keeps_its_settings_and_has_one_writer() {
-    let (scratch, records) = (tempfile::tempdir().unwrap(), story(1, 12));
+    let (scratch, records) = (tempfile::tempdir().unwrap(), sample_records(1, 12));
     let path = scratch.path().join("new/state");
     let writer = write_all(&Directory::on_disk(&path), every(50), &records);
     assert!(matches!(Log::open(&path, fresh(), every(50)), Err(StorageError::Locked { .. })));
@@ -36,10 +36,10 @@ fn somebody_elses_directory_is_left_alone() {
 
 #[test]
 fn a_sync_costs_the_same_for_any_number_of_records_and_nothing_for_none() {
-    let disk = Double::default();
+    let disk = SimulatedDisk::default();
     let (mut log, _) = Log::open_in(&disk.directory(), fresh(), LogOptions::default()).unwrap();
     let before = disk.steps();
-    story(1, 50).iter().for_each(|record| log.append(record).unwrap());
+    sample_records(1, 50).iter().for_each(|record| log.append(record).unwrap());
     log.sync().unwrap();
     log.sync().unwrap();
     assert_eq!(disk.steps() - before, 3, "the records, the sync and its mark");
@@ -48,7 +48,7 @@ fn a_sync_costs_the_same_for_any_number_of_records_and_nothing_for_none() {
 #[test]
 fn a_huge_batch_is_split_among_frames() {
     let events: Vec<Event> = (0..5).map(|index| Event::edge("x".repeat(600_000), index).time(index).into()).collect();
-    let disk = Double::default();
+    let disk = SimulatedDisk::default();
     write_all(&disk.directory(), LogOptions::default(), &[Record::Events(events.clone())]).close().unwrap();
     let expected: Vec<Record> = events.chunks(2).map(|pair| Record::Events(pair.to_vec())).collect();
     assert!(replayed(&disk.directory()).unwrap().1 == expected);
@@ -56,7 +56,7 @@ fn a_huge_batch_is_split_among_frames() {
 
 #[test]
 fn two_snapshots_are_kept_and_the_newest_serves() {
-    let (disk, records) = (Double::default(), story(2, 30));
+    let (disk, records) = (SimulatedDisk::default(), sample_records(2, 30));
     write_all(&disk.directory(), every(40), &records).close().unwrap();
     assert_eq!(snapshots(&disk).len(), 2);
     assert_eq!(newest(&disk.directory()).unwrap().from_seq, 600);
@@ -66,8 +66,8 @@ fn two_snapshots_are_kept_and_the_newest_serves() {
 #[test]
 fn a_closing_snapshot_is_taken_only_if_it_pays() {
     for (batches, expected) in [(10, 0), (300, 1)] {
-        let disk = Double::default();
-        write_all(&disk.directory(), LogOptions::default(), &story(3, batches)).close().unwrap();
+        let disk = SimulatedDisk::default();
+        write_all(&disk.directory(), LogOptions::default(), &sample_records(3, batches)).close().unwrap();
         let taken = snapshots(&disk);
         Writer::open(&disk.directory(), LogOptions::default()).unwrap().close().unwrap();
         assert_eq!((taken.len(), snapshots(&disk)), (expected, taken));
@@ -76,9 +76,9 @@ fn a_closing_snapshot_is_taken_only_if_it_pays() {
 
 #[test]
 fn retention_bounds_the_log_and_keeps_a_good_part_of_what_it_may() {
-    let (records, retain) = (story(4, 300), 20_000);
+    let (records, retain) = (sample_records(4, 300), 20_000);
     for snapshot_every in [None, Some(20)] {
-        let disk = Double::default();
+        let disk = SimulatedDisk::default();
         let mut writer = Writer::open(&disk.directory(), LogOptions { snapshot_every, retain: Some(retain) }).unwrap();
         for (index, record) in records.iter().enumerate() {
             writer.write(record).unwrap();
@@ -95,8 +95,9 @@ fn retention_bounds_the_log_and_keeps_a_good_part_of_what_it_may() {
 
 #[test]
 fn a_reader_beside_a_writer_sees_a_prefix_with_all_that_was_acknowledged() {
-    let (disk, records) = (Double::default(), story(5, 200));
-    let states: Vec<String> = (0..=200).map(|batches| describe(&state_after(&story(5, batches)).graph)).collect();
+    let (disk, records) = (SimulatedDisk::default(), sample_records(5, 200));
+    let states: Vec<String> =
+        (0..=200).map(|batches| describe(&state_after(&sample_records(5, batches)).graph)).collect();
     let mut writer =
         write_all(&disk.directory(), LogOptions { snapshot_every: Some(20), retain: Some(0) }, &records[..2]);
     for chunk in records[2..].chunks(4) {

@@ -9,7 +9,7 @@ use crate::log::record::Entry;
 use crate::log::{Result, StorageError};
 
 /// One step of a walk.
-pub(super) enum Find {
+pub(super) enum WalkItem {
     Entry(Entry),
     /// The intact head of a segment.
     Head(Head),
@@ -21,7 +21,7 @@ pub(super) enum Find {
 }
 
 /// What a damaged directory still says about itself.
-pub(super) struct Remains<'a> {
+pub(super) struct DamagedLog<'a> {
     pub(super) directory: &'a Directory,
     pub(super) manifest: Result<Manifest>,
     /// The latest intact head, for the directory's id and settings.
@@ -40,7 +40,7 @@ pub(super) fn tolerate<T>(result: Result<T>) -> Result<Result<T>> {
     }
 }
 
-impl<'a> Remains<'a> {
+impl<'a> DamagedLog<'a> {
     pub(super) fn inspect(directory: &'a Directory, listing: &Listing) -> Result<Self> {
         if !is_ours(directory, listing) {
             return Err(StorageError::Foreign { path: directory.path() });
@@ -67,13 +67,13 @@ impl<'a> Remains<'a> {
     }
 
     /// Calls `visit` with all that lies at or after `from`, and its position.
-    pub(super) fn walk(&self, from: u64, mut visit: impl FnMut(u64, Find) -> Result<()>) -> Result<()> {
+    pub(super) fn walk(&self, from: u64, mut visit: impl FnMut(u64, WalkItem) -> Result<()>) -> Result<()> {
         for &extent in self.extents.iter().filter(|extent| extent.end.is_none_or(|end| end > from)) {
             let (start, end) = (extent.start.max(from), extent.end.unwrap_or(self.durable));
             match tolerate(Frames::open(self.directory, Name::Segment(extent.start), self.head.id))? {
                 Ok(frames) => self.walk_segment(frames, extent, start, &mut visit)?,
                 Err(_) if start >= end && self.is_sealed() => {}
-                Err(error) => visit(start, Find::Gap { end: end.max(start + 1), fault: error.fault() })?,
+                Err(error) => visit(start, WalkItem::Gap { end: end.max(start + 1), fault: error.fault() })?,
             }
         }
         Ok(())
@@ -88,11 +88,11 @@ impl<'a> Remains<'a> {
         mut frames: Frames,
         extent: Extent,
         from: u64,
-        visit: &mut impl FnMut(u64, Find) -> Result<()>,
+        visit: &mut impl FnMut(u64, WalkItem) -> Result<()>,
     ) -> Result<()> {
         if from == extent.start {
             let head = tolerate(frames.head())?;
-            visit(from, head.map_or_else(|error| Find::Gap { end: from, fault: error.fault() }, Find::Head))?;
+            visit(from, head.map_or_else(|error| WalkItem::Gap { end: from, fault: error.fault() }, WalkItem::Head))?;
         }
         frames.seek(from);
         let end = extent.end.unwrap_or(self.durable);
@@ -101,8 +101,8 @@ impl<'a> Remains<'a> {
             let error = match tolerate(frames.read())? {
                 Ok(Found::Frame) => {
                     let fault =
-                        || Find::Gap { end: frames.position(), fault: frames.senseless("is no record").fault() };
-                    visit(position, Entry::decode(frames.payload()).map_or_else(fault, Find::Entry))?;
+                        || WalkItem::Gap { end: frames.position(), fault: frames.senseless("is no record").fault() };
+                    visit(position, Entry::decode(frames.payload()).map_or_else(fault, WalkItem::Entry))?;
                     continue;
                 }
                 Ok(Found::End) if position >= end => return Ok(()),
@@ -123,9 +123,9 @@ impl<'a> Remains<'a> {
                 Err(error) => error,
             };
             if !matches!(tolerate(frames.skip_to_header())?, Ok(Some(_))) {
-                return visit(position, Find::Gap { end: end.max(frames.end()), fault: error.fault() });
+                return visit(position, WalkItem::Gap { end: end.max(frames.end()), fault: error.fault() });
             }
-            visit(position, Find::Gap { end: frames.position(), fault: error.fault() })?;
+            visit(position, WalkItem::Gap { end: frames.position(), fault: error.fault() })?;
         }
     }
 }

@@ -96,9 +96,9 @@ impl Inner {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Double(Arc<Mutex<Inner>>);
+pub(super) struct SimulatedDisk(Arc<Mutex<Inner>>);
 
-impl Double {
+impl SimulatedDisk {
     pub(super) fn directory(&self) -> Directory {
         Directory::new(Path::new("state"), self.clone())
     }
@@ -161,7 +161,7 @@ impl Double {
     }
 }
 
-impl Storage for Double {
+impl Storage for SimulatedDisk {
     fn make(&self) -> io::Result<()> {
         self.0.lock().step(false)
     }
@@ -224,7 +224,7 @@ impl Storage for Double {
 }
 
 struct Handle {
-    disk: Double,
+    disk: SimulatedDisk,
     file: usize,
 }
 
