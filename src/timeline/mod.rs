@@ -15,32 +15,35 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod anneal;
-mod batch;
-mod bound;
-mod cover;
-mod exact;
-mod feedback;
+// The stages, in order. Each uses only those before it.
 mod instance;
-mod interval;
-mod kernel;
-mod live;
-mod longest;
-mod lp_rounding;
-mod options;
+
 mod reduce;
+
+mod cover;
+
+mod bound;
+
+mod search;
+
+mod solve;
+
+// What every problem has.
+mod live;
+mod options;
 mod solution;
 #[cfg(test)]
 mod tests;
 mod verify;
 
-pub use kernel::{Kernel, kernel};
 pub use options::{Method, Objective, Options};
 pub use solution::{Activity, Changes, Solution};
+pub use solve::kernel::{Kernel, kernel};
 
 use crate::problem::{Control, Flaw, Outcome, Search, SolveError, Solver, note_if_stopped};
 use crate::store::Graph;
 use instance::Instance;
+use solve::batch;
 
 impl Solver for Options {
     type Solution = Solution;

@@ -5,9 +5,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::Objective;
-use super::cover::Timeline;
-use super::interval::{Interval, Total, total_span};
+use super::instance::{Interval, Timeline, Total, total_span};
+use super::options::Objective;
 use crate::json;
 use crate::store::{Graph, NodeId};
 use crate::time::{MICROS_PER_SECOND, Time};
@@ -78,7 +77,7 @@ pub struct Changes {
 }
 
 /// What a solution says without its bulk, in ids and microseconds.
-pub(super) struct Digest {
+pub(super) struct Overview {
     pub(super) total: Total,
     pub(super) bound: Total,
     pub(super) active: usize,
@@ -108,33 +107,33 @@ impl Solution {
         longest.sort_unstable_by_key(|&(node, interval)| (Reverse(interval.span()), node));
         longest.truncate(LONGEST_LISTED);
         let untimed_edges = graph.edge_list().filter(|edge| graph.times(edge.id).next().is_none()).count();
-        let digest =
-            Digest { total: total_span(&timeline.intervals), bound: timeline.bound, active, longest, untimed_edges };
-        Self::brief(graph, objective, &digest).with_intervals(graph, &timeline.intervals)
+        let overview =
+            Overview { total: total_span(&timeline.intervals), bound: timeline.bound, active, longest, untimed_edges };
+        Self::without_intervals(graph, objective, &overview).with_intervals(graph, &timeline.intervals)
     }
 
-    pub(super) fn brief(graph: &Graph, objective: Objective, digest: &Digest) -> Self {
-        let max = digest.longest.first().map_or(0, |(_, interval)| Total::from(interval.span()));
-        let reached = if objective == Objective::Max { max } else { digest.total };
+    pub(super) fn without_intervals(graph: &Graph, objective: Objective, overview: &Overview) -> Self {
+        let max = overview.longest.first().map_or(0, |(_, interval)| Total::from(interval.span()));
+        let reached = if objective == Objective::Max { max } else { overview.total };
         let activity = |&(node, interval)| {
             let [start, end] = times(interval);
             Activity { node: graph.name(node).to_owned(), start, end }
         };
-        let notes = match digest.untimed_edges {
+        let notes = match overview.untimed_edges {
             0 => Vec::new(),
             1 => vec!["1 edge has no time and is ignored".to_owned()],
             count => vec![format!("{count} edges have no time and are ignored")],
         };
         Self {
             objective,
-            total_span: seconds(digest.total),
+            total_span: seconds(overview.total),
             max_span: seconds(max),
-            lower_bound: seconds(digest.bound),
-            optimal: digest.bound == reached,
+            lower_bound: seconds(overview.bound),
+            optimal: overview.bound == reached,
             contacts: graph.contact_count(),
-            active: digest.active,
+            active: overview.active,
             dates: graph.has_dates(),
-            longest: digest.longest.iter().map(activity).collect(),
+            longest: overview.longest.iter().map(activity).collect(),
             intervals: None,
             notes,
         }

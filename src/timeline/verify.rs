@@ -3,7 +3,8 @@
 //! A lower bound cannot be re-proved that fast. It is held against the cover itself, and against
 //! every cover that shortening one interval gives.
 
-use super::{Objective, Options, Solution};
+use super::options::{Objective, Options};
+use super::solution::Solution;
 use crate::problem::{Flaw, require};
 use crate::store::Graph;
 use crate::time::{MICROS_PER_SECOND, Time};
@@ -43,7 +44,7 @@ pub(super) fn check(options: &Options, graph: &Graph, solution: &Solution) -> Re
         !solution.optimal || bound >= reached - tolerance,
         "called optimal, but the span {reached} is above lower_bound {bound}"
     );
-    check_digest(graph, solution, &intervals)
+    check_overview(graph, solution, &intervals)
 }
 
 fn read_intervals(graph: &Graph, solution: &Solution) -> Result<Intervals, Flaw> {
@@ -87,7 +88,7 @@ fn check_coverage(graph: &Graph, intervals: &Intervals) -> Result<Intervals, Fla
 }
 
 /// The fields that repeat the intervals or the graph may be absent, but not wrong.
-fn check_digest(graph: &Graph, solution: &Solution, intervals: &Intervals) -> Result<(), Flaw> {
+fn check_overview(graph: &Graph, solution: &Solution, intervals: &Intervals) -> Result<(), Flaw> {
     let counts = [
         ("contacts", solution.contacts, graph.contact_count()),
         ("active", solution.active, intervals.iter().flatten().count()),

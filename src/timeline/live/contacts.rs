@@ -5,16 +5,15 @@
 
 use crate::store::{self, ChangeSet, Graph, NodeId};
 use crate::timeline::bound::Dual;
-use crate::timeline::instance::{Meeting, Row};
-use crate::timeline::interval::Total;
+use crate::timeline::instance::{Incidence, Row, Total};
 
 #[derive(Default)]
 pub(super) struct Contacts {
-    /// Parallel edges at one time have a meeting each, since they are removed one by one.
+    /// Parallel edges at one time have an incidence each, since they are removed one by one.
     pub(super) rows: Vec<Row>,
     /// Proved for a subset of the present contacts.
     pub(super) proved: Total,
-    /// Prices are by [`Meeting::contact`].
+    /// Prices are by [`Incidence::contact`].
     dual: Dual,
     /// The number of contacts on each edge.
     counts: Vec<u32>,
@@ -45,8 +44,8 @@ impl Contacts {
             self.timed_edges -= usize::from(self.counts[contact.edge as usize] == 0);
             self.proved = 0;
         }
-        by_node(&changes.removed_contacts, |node, meetings| {
-            self.rows[node as usize].remove(meetings, |taken| {
+        by_node(&changes.removed_contacts, |node, incidences| {
+            self.rows[node as usize].remove(incidences, |taken| {
                 if let Some(price) = self.dual.prices.get(taken.contact as usize).filter(|_| node < taken.other) {
                     self.dual.value = (self.dual.value - price).next_down();
                 }
@@ -62,23 +61,23 @@ impl Contacts {
             self.timed_edges += usize::from(self.counts[contact.edge as usize] == 0);
             self.counts[contact.edge as usize] += 1;
         }
-        by_node(&changes.added_contacts, |node, meetings| self.rows[node as usize].insert(meetings))
+        by_node(&changes.added_contacts, |node, incidences| self.rows[node as usize].insert(incidences))
     }
 }
 
-/// Calls `edit` with each end of the contacts and its meetings in order. Gives those ends.
+/// Calls `edit` with each end of the contacts and its incidences in order. Gives those ends.
 fn by_node<'a>(
     contacts: impl IntoIterator<Item = &'a store::Contact>,
-    mut edit: impl FnMut(NodeId, &mut dyn Iterator<Item = Meeting>),
+    mut edit: impl FnMut(NodeId, &mut dyn Iterator<Item = Incidence>),
 ) -> Vec<NodeId> {
     let sides = |contact: &store::Contact| {
-        let meeting = |other| Meeting { time: contact.time.as_micros(), other, contact: Meeting::UNLISTED };
-        [(contact.src, meeting(contact.dst)), (contact.dst, meeting(contact.src))]
+        let incidence = |other| Incidence { time: contact.time.as_micros(), other, contact: Incidence::UNLISTED };
+        [(contact.src, incidence(contact.dst)), (contact.dst, incidence(contact.src))]
     };
-    let mut meetings: Vec<(NodeId, Meeting)> = contacts.into_iter().flat_map(sides).collect();
-    meetings.sort_unstable();
-    let edited = meetings.chunk_by(|one, other| one.0 == other.0).map(|own| {
-        edit(own[0].0, &mut own.iter().map(|&(_, meeting)| meeting));
+    let mut incidences: Vec<(NodeId, Incidence)> = contacts.into_iter().flat_map(sides).collect();
+    incidences.sort_unstable();
+    let edited = incidences.chunk_by(|one, other| one.0 == other.0).map(|own| {
+        edit(own[0].0, &mut own.iter().map(|&(_, incidence)| incidence));
         own[0].0
     });
     edited.collect()

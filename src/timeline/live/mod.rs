@@ -2,51 +2,65 @@
 //!
 //! After each refresh every contact is covered and the bound holds. A refresh trims where contacts
 //! went and extends where they came. Then, for the total span, it anneals around the change, and
-//! rebuilds when worn; for the longest span, it shortens intervals until it has a proof of being
+//! rebuilds when it has drifted; for the longest span, it shortens intervals until it has a proof of being
 //! within a tenth of the optimum. Methods other than `auto` solve anew at each change.
 
 mod contacts;
-mod ledger;
-mod shift;
-mod wear;
+mod drift;
+mod propagation;
+mod reported;
 
 use fastrand::Rng;
 
-use super::anneal::{Cooling, merge};
 use super::bound::Dual;
-use super::cover::{Cover, Timeline};
-use super::instance::{Contact, Instance};
-use super::interval::Total;
-use super::solution::{Digest, LONGEST_LISTED};
-use super::{Changes, Method, Objective, Options, Solution, batch};
+use super::cover::Cover;
+use super::instance::{Contact, Instance, Timeline, Total};
+use super::options::{Method, Objective, Options};
+use super::search::anneal::{COLD, CoolingSchedule, merge};
+use super::solution::{Changes, LONGEST_LISTED, Overview, Solution};
+use super::solve::batch;
 use crate::problem::{Control, Live, Outcome, SolveError};
 use crate::store::{ChangeSet, Graph, NodeId};
 use contacts::Contacts;
-use ledger::Ledger;
-use shift::{Failure, Limit, Shift};
-use wear::Wear;
+use drift::Drift;
+use propagation::{Failure, Limit, Propagation};
+use reported::Reported;
 
 /// The work of looking for a way to cover a new contact that costs no span.
-const SHIFT_WORK: u64 = 500;
+const PROPAGATION_WORK: u64 = 500;
 /// The work of annealing around a change, and the most for one refresh.
 const WORK_PER_CHANGE: u64 = 5000;
 const MOST_WORK: u64 = 10_000_000;
 /// Annealing around a change comes in bursts of this much work, each kept only if it gains.
 const BURST_WORK: u64 = 20_000;
+/// A burst's first temperature, in mean spans. A hotter one seldom finds its way back in so short a run.
+const BURST_HEAT: f64 = 0.05;
+/// A burst's walk from its centre ends at each step with a chance of one in so many: reach against focus.
+const WALK_END_ODDS: u8 = 3;
+/// The work of a rebuild for each contact, which trades its quality against the pause that it makes.
+const REBUILD_WORK_PER_CONTACT: u64 = 5000;
+/// A small graph gets this much for each contact instead, up to the second figure in all.
+const SMALL_REBUILD_WORK: (u64, u64) = (40_000, 25_000_000);
+/// The work of a rebuild's dual for each contact: a tighter bound against the pause.
+const DUAL_WORK_PER_CONTACT: u64 = 300;
+/// The longest span may pass its bound by one of so many parts. Less slack means more failed cuts.
+const LONGEST_SLACK_PARTS: i64 = 10;
+/// The work of shortening, for each contact and at least, past which solving anew is cheaper.
+const SHORTENING_WORK: (u64, u64) = (200, 10_000);
 
 /// The work of a rebuild, unless a one-off solve would do less. A small graph gets several runs of
 /// annealing, since one unlucky interval weighs much in it.
 fn rebuild_work(contacts: usize) -> u64 {
     let contacts = contacts as u64;
-    (5000 * contacts).max((40_000 * contacts).min(25_000_000))
+    (REBUILD_WORK_PER_CONTACT * contacts).max((SMALL_REBUILD_WORK.0 * contacts).min(SMALL_REBUILD_WORK.1))
 }
 
 pub(crate) struct View {
     options: Options,
     contacts: Contacts,
     cover: Cover,
-    ledger: Ledger,
-    wear: Wear,
+    reported: Reported,
+    drift: Drift,
     rng: Rng,
 }
 
@@ -56,8 +70,8 @@ impl Live for View {
     const WANTS_CONTACTS: bool = true;
 
     fn new(options: Options) -> Self {
-        let (contacts, cover, ledger, wear) = Default::default();
-        Self { rng: options.search.rng(), options, contacts, cover, ledger, wear }
+        let (contacts, cover, reported, drift) = Default::default();
+        Self { rng: options.search.rng(), options, contacts, cover, reported, drift }
     }
 
     fn refresh(
@@ -76,7 +90,7 @@ impl Live for View {
                     _ if changed == 0 => true,
                     Objective::Total => {
                         self.improve_around(&touched, changed, control);
-                        !self.wear.calls_for_rebuild(graph.contact_count(), self.cover.total())
+                        !self.drift.calls_for_rebuild(graph.contact_count(), self.cover.total())
                     }
                     Objective::Max => self.shorten_longest(graph, control),
                 };
@@ -86,19 +100,24 @@ impl Live for View {
                 }
             }
         }
-        Ok(self.ledger.report())
+        Ok(self.reported.report())
     }
 
     fn outcome(&self, graph: &Graph, full: bool) -> Outcome<Solution> {
-        let digest = Digest {
+        let overview = Overview {
             total: self.cover.total(),
             bound: self.contacts.bound(),
-            active: self.ledger.active(),
-            longest: self.ledger.longest_first().take(LONGEST_LISTED).map(|node| (node, self.cover.of(node))).collect(),
+            active: self.reported.active(),
+            longest: self
+                .reported
+                .longest_first()
+                .take(LONGEST_LISTED)
+                .map(|node| (node, self.cover.of(node)))
+                .collect(),
             untimed_edges: self.contacts.untimed_edges(graph),
         };
-        let brief = Solution::brief(graph, self.options.objective, &digest);
-        Outcome::Solved(if full { brief.with_intervals(graph, self.cover.intervals()) } else { brief })
+        let solution = Solution::without_intervals(graph, self.options.objective, &overview);
+        Outcome::Solved(if full { solution.with_intervals(graph, self.cover.intervals()) } else { solution })
     }
 }
 
@@ -116,20 +135,20 @@ impl View {
             intervals = merge(&instance, self.cover.intervals(), &intervals).into_intervals();
         }
         let dual = match (options.objective, options.method) {
-            (Objective::Total, Method::Auto) => Dual::of(&instance, 300 * contacts as u64, control),
+            (Objective::Total, Method::Auto) => Dual::of(&instance, DUAL_WORK_PER_CONTACT * contacts as u64, control),
             _ => Dual::default(),
         };
         self.contacts = Contacts::new(graph, instance.rows, dual, bound);
-        self.ledger.erase_all();
-        (0..).zip(&intervals).for_each(|(node, &interval)| self.ledger.write(graph, node, interval));
-        let worn = std::mem::replace(&mut self.cover, Cover::new(intervals));
-        self.wear.rebuilt(merges.then(|| worn.total()), self.cover.total());
+        self.reported.erase_all();
+        (0..).zip(&intervals).for_each(|(node, &interval)| self.reported.write(graph, node, interval));
+        let repaired = std::mem::replace(&mut self.cover, Cover::new(intervals));
+        self.drift.rebuilt(merges.then(|| repaired.total()), self.cover.total());
         Ok(())
     }
 
     /// Makes the cover valid for the new contacts, and gives the nodes whose contacts changed.
     fn repair(&mut self, graph: &Graph, changes: &ChangeSet) -> Vec<NodeId> {
-        changes.removed_nodes.iter().for_each(|node| self.ledger.erase(node));
+        changes.removed_nodes.iter().for_each(|node| self.reported.erase(node));
         let before = self.cover.total();
         let mut touched = self.contacts.remove(changes);
         touched.iter().for_each(|&node| self.cover.trim(&self.contacts.rows, node));
@@ -142,31 +161,32 @@ impl View {
                 self.cover.extend_by(contact, |_, _, new| new.span());
                 continue;
             }
-            let shift = Shift { rows, limit: Limit::OwnSpan, deadline: self.cover.work + SHIFT_WORK };
-            if shift.cover(&mut self.cover, contact).is_err() {
+            let propagation = Propagation { rows, limit: Limit::OwnSpan, deadline: self.cover.work + PROPAGATION_WORK };
+            if propagation.cover(&mut self.cover, contact).is_err() {
                 self.cover.extend_cheaper(rows, contact);
             }
         }
         let changed = changes.added_contacts.len() + changes.removed_contacts.len();
-        self.wear.add(changed, before - trimmed + (self.cover.total() - trimmed).abs());
+        self.drift.add(changed, before - trimmed + (self.cover.total() - trimmed).abs());
         touched
     }
 
     /// Anneals in bursts, each on short walks from one touched node.
     fn improve_around(&mut self, touched: &[NodeId], changed: usize, control: &Control) {
         let (rows, cover) = (&self.contacts.rows, &mut self.cover);
-        let mean_span = cover.total() as f64 / self.ledger.active().max(1) as f64;
+        let mean_span = cover.total() as f64 / self.reported.active().max(1) as f64;
         let work = self.options.search.work((WORK_PER_CHANGE * changed as u64).min(MOST_WORK));
-        let cooling = Cooling { work: work.min(BURST_WORK), hot: 0.05 * mean_span, cold: 0.002 * mean_span };
+        let cooling =
+            CoolingSchedule { work: work.min(BURST_WORK), hot: BURST_HEAT * mean_span, cold: COLD * mean_span };
         let began = cover.work;
         while cover.work - began < work && cover.total() > self.contacts.bound() && !control.should_stop() {
             let centre = touched[self.rng.usize(..touched.len())];
             let nearby = |rng: &mut Rng| {
                 let mut node = centre;
-                while rng.u8(..3) > 0
-                    && let Some(meeting) = rng.choice(rows[node as usize].iter())
+                while rng.u8(..WALK_END_ODDS) > 0
+                    && let Some(incidence) = rng.choice(rows[node as usize].iter())
                 {
-                    node = meeting.other;
+                    node = incidence.other;
                 }
                 node
             };
@@ -184,17 +204,17 @@ impl View {
     /// Cuts a twentieth off the longest interval until that is proved impossible, or the bound is
     /// within a tenth. Gives up, with `false`, where solving anew would be cheaper.
     fn shorten_longest(&mut self, graph: &Graph, control: &Control) -> bool {
-        let deadline = self.cover.work + 200 * graph.contact_count() as u64 + 10_000;
+        let deadline = self.cover.work + SHORTENING_WORK.0 * graph.contact_count() as u64 + SHORTENING_WORK.1;
         while !control.should_stop() {
             self.publish(graph);
-            let Some(node) = self.ledger.longest_first().next() else { return true };
+            let Some(node) = self.reported.longest_first().next() else { return true };
             let span = self.cover.of(node).span();
-            if Total::from(span) * 10 <= self.contacts.bound() * 11 {
+            if (Total::from(span) - self.contacts.bound()) * Total::from(LONGEST_SLACK_PARTS) <= self.contacts.bound() {
                 return true;
             }
-            let limit = span - 1 - span / 20;
-            let shift = Shift { rows: &self.contacts.rows, limit: Limit::Micros(limit), deadline };
-            match shift.shorten(&mut self.cover, node, limit) {
+            let limit = span - 1 - span / (2 * LONGEST_SLACK_PARTS);
+            let propagation = Propagation { rows: &self.contacts.rows, limit: Limit::Micros(limit), deadline };
+            match propagation.shorten(&mut self.cover, node, limit) {
                 Ok(()) => {}
                 Err(Failure::Impossible) => self.contacts.proved = Total::from(limit) + 1,
                 Err(Failure::OutOfWork) => return false,
@@ -203,14 +223,14 @@ impl View {
         false
     }
 
-    /// Trims the intervals that were edited, which may end between contacts, and enters them in the ledger.
+    /// Trims the intervals that were edited, which may end between contacts, and records them for the next report.
     fn publish(&mut self, graph: &Graph) {
         let mut edited: Vec<NodeId> = self.cover.trail().iter().map(|&(node, _)| node).collect();
         edited.sort_unstable();
         edited.dedup();
         for node in edited {
             self.cover.trim(&self.contacts.rows, node);
-            self.ledger.write(graph, node, self.cover.of(node));
+            self.reported.write(graph, node, self.cover.of(node));
         }
         self.cover.commit();
     }

@@ -10,11 +10,10 @@ use crate::problem::{Control, SolveError};
 use crate::store::Graph;
 use crate::testing::{build, cases};
 use crate::time::Time;
-use crate::timeline::cover::Timeline;
-use crate::timeline::instance::{Instance, Row};
-use crate::timeline::interval::total_span;
-use crate::timeline::reduce::{Part, reduce};
-use crate::timeline::{Method, Objective, Options, anneal, exact, feedback};
+use crate::timeline::instance::{Instance, Row, Timeline, total_span};
+use crate::timeline::reduce::{Component, reduce};
+use crate::timeline::search::{anneal, exact, feedback};
+use crate::timeline::{Method, Objective, Options};
 
 const METHODS: [Method; 4] = [Method::Auto, Method::Exact, Method::LpRounding, Method::Feedback];
 
@@ -47,7 +46,7 @@ proptest! {
     #[test]
     fn branching_finds_the_optimum_without_a_good_start(graph in small_graphs()) {
         let mut total = 0;
-        for Part { instance, .. } in Part::split(graph.node_bound(), reduce(&Instance::of(&graph)).remaining) {
+        for Component { instance, .. } in Component::split(graph.node_bound(), reduce(&Instance::of(&graph)).remaining) {
             let poor = Timeline { intervals: instance.rows.iter().map(Row::range).collect(), bound: 0 };
             let found = exact::improve(&instance, poor, 100_000_000, &Control::new());
             prop_assert!(instance.contacts.iter().all(|contact| contact.is_covered(&found.intervals)));

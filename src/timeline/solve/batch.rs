@@ -6,53 +6,71 @@
 use fastrand::Rng;
 use rayon::prelude::*;
 
-use super::bound::Dual;
-use super::cover::{Cover, Timeline};
-use super::instance::Instance;
-use super::interval::Total;
-use super::reduce::{Part, Reduced, reduce};
-use super::{Method, Objective, Options, anneal, exact, feedback, kernel, longest, lp_rounding};
 use crate::problem::{Control, SolveError};
+use crate::timeline::bound::Dual;
+use crate::timeline::cover::Cover;
+use crate::timeline::instance::{Instance, Timeline, Total};
+use crate::timeline::options::{Method, Objective, Options};
+use crate::timeline::reduce::{Component, Reduced, kernel, reduce};
+use crate::timeline::search::{anneal, exact, feedback, longest, lp_rounding};
 
-/// `auto` tries to prove its answer on components with a kernel of so many contacts.
-const SMALL: usize = 600;
+/// `auto` tries to prove its answer on components with a kernel of so many contacts. On larger ones it seldom succeeds.
+const MOST_PROVED_CONTACTS: usize = 600;
 /// The work that `exact` may spend on a component before it leaves the bound open.
 const EXACT_WORK: u64 = 10_000_000_000;
+/// `lp-rounding` keeps the best of so many roundings, each of which costs a pass over the contacts.
 const ROUNDINGS: u64 = 16;
+/// On a small component, `auto` branches for so many times the work of annealing: proofs against waiting.
+const BRANCHING_FACTOR: u64 = 4;
+/// The bound gets one of so many parts of the work of annealing. More tightens it only a little.
+const BOUND_PARTS: u64 = 4;
+/// The work of annealing trades the last percent of span against seconds of waiting. It is this much
+/// for each fourth root of the contacts,
+const WORK_PER_ROOT: u64 = 70_000_000;
+/// up to this, which takes a few seconds,
+const WORK_PLATEAU: u64 = 1_200_000_000;
+/// but no less than this for each contact,
+const LEAST_WORK_PER_CONTACT: u64 = 1200;
+/// and no more than this for each pair of contacts, so that tiny inputs answer at once.
+const MOST_WORK_PER_PAIR: u64 = 1000;
 
-/// The default work of annealing. Tiny inputs need little, mid-sized ones get much for each contact,
-/// and past a million contacts it is linear.
-pub(super) fn annealing_work(contacts: usize) -> u64 {
+/// The default work of annealing.
+pub(crate) fn annealing_work(contacts: usize) -> u64 {
     let contacts = contacts as u64;
-    let generous = (70_000_000 * contacts.isqrt().isqrt()).min(1_200_000_000);
-    generous.max(1200 * contacts).min(contacts.saturating_mul(contacts).saturating_mul(1000))
+    let generous = (WORK_PER_ROOT * contacts.isqrt().isqrt()).min(WORK_PLATEAU);
+    let most = contacts.saturating_mul(contacts).saturating_mul(MOST_WORK_PER_PAIR);
+    generous.max(LEAST_WORK_PER_CONTACT * contacts).min(most)
 }
 
 /// A component that the test for span 0 did not settle.
-struct Hard<'a> {
-    part: &'a Part,
+struct HardComponent<'a> {
+    component: &'a Component,
     /// No cover keeps every span below this.
     least_span: i64,
 }
 
-pub(super) fn solve(options: &Options, instance: Instance, control: &Control) -> Result<Timeline, SolveError> {
+pub(crate) fn solve(options: &Options, instance: Instance, control: &Control) -> Result<Timeline, SolveError> {
     let Reduced { mut intervals, remaining } = reduce(&instance);
     drop(instance);
-    let parts = Part::split(intervals.len(), remaining);
-    let tests: Vec<_> = parts.par_iter().map(|part| longest::cover_within(&part.instance, 0)).collect();
+    let components = Component::split(intervals.len(), remaining);
+    let tests: Vec<_> = components.par_iter().map(|component| longest::cover_within(&component.instance, 0)).collect();
     let mut hard = Vec::new();
-    for (part, test) in parts.iter().zip(tests) {
+    for (component, test) in components.iter().zip(tests) {
         match test {
-            Ok(instants) => part.place(&instants, &mut intervals),
-            Err(least_span) => hard.push(Hard { part, least_span }),
+            Ok(instants) => component.place(&instants, &mut intervals),
+            Err(least_span) => hard.push(HardComponent { component, least_span }),
         }
     }
     check_size(options, &hard)?;
-    let job = Job { options, control, contacts: hard.iter().map(|hard| hard.part.instance.contacts.len()).sum() };
-    let solved: Result<Vec<_>, _> = hard.par_iter().enumerate().map(|(rank, hard)| job.solve(hard, rank)).collect();
+    let solver = ComponentSolver {
+        options,
+        control,
+        contacts: hard.iter().map(|hard| hard.component.instance.contacts.len()).sum(),
+    };
+    let solved: Result<Vec<_>, _> = hard.par_iter().enumerate().map(|(rank, hard)| solver.solve(hard, rank)).collect();
     let mut bound = 0;
     for (hard, timeline) in hard.iter().zip(solved?) {
-        hard.part.place(&timeline.intervals, &mut intervals);
+        hard.component.place(&timeline.intervals, &mut intervals);
         bound = match options.objective {
             Objective::Total => bound + timeline.bound,
             Objective::Max => bound.max(timeline.bound),
@@ -61,8 +79,8 @@ pub(super) fn solve(options: &Options, instance: Instance, control: &Control) ->
     Ok(Timeline { intervals, bound })
 }
 
-fn check_size(options: &Options, hard: &[Hard]) -> Result<(), SolveError> {
-    let instances = hard.iter().map(|hard| &hard.part.instance);
+fn check_size(options: &Options, hard: &[HardComponent]) -> Result<(), SolveError> {
+    let instances = hard.iter().map(|hard| &hard.component.instance);
     let (what, size, most) = match (options.objective, options.method) {
         (Objective::Total, Method::Exact) => {
             ("exact would search a component", instances.map(kernel::size).max().unwrap_or(0), exact::MOST_CONTACTS)
@@ -82,17 +100,17 @@ fn check_size(options: &Options, hard: &[Hard]) -> Result<(), SolveError> {
     )))
 }
 
-struct Job<'a> {
+struct ComponentSolver<'a> {
     options: &'a Options,
     control: &'a Control,
     /// In all the hard components.
     contacts: usize,
 }
 
-impl Job<'_> {
+impl ComponentSolver<'_> {
     /// Solves the component that is `rank`th in size.
-    fn solve(&self, hard: &Hard, rank: usize) -> Result<Timeline, SolveError> {
-        let (search, control, instance) = (&self.options.search, self.control, &hard.part.instance);
+    fn solve(&self, hard: &HardComponent, rank: usize) -> Result<Timeline, SolveError> {
+        let (search, control, instance) = (&self.options.search, self.control, &hard.component.instance);
         if self.options.objective == Objective::Max {
             return Ok(longest::solve(instance, hard.least_span, control));
         }
@@ -101,7 +119,9 @@ impl Job<'_> {
         let timeline = match self.options.method {
             Method::LpRounding => bounded(lp_rounding::solve(instance, search.work(ROUNDINGS), &mut rng, control)?),
             Method::Feedback => bounded(feedback::solve(instance)),
-            Method::Auto | Method::Exact => kernel::solve_shrunk(instance, Total::MAX, |small| self.search(small, rng)),
+            Method::Auto | Method::Exact => {
+                kernel::solve_on_kernel(instance, Total::MAX, |small| self.search(small, rng))
+            }
         };
         Ok(Timeline { bound: timeline.bound.max(Total::from(hard.least_span)), ..timeline })
     }
@@ -115,15 +135,15 @@ impl Job<'_> {
         match self.options.method {
             _ if is_optimal => timeline,
             Method::Exact => exact::improve(instance, timeline, self.options.search.work(EXACT_WORK), control),
-            _ if instance.contacts.len() <= SMALL => {
-                exact::improve(instance, timeline, work.saturating_mul(4), control)
+            _ if instance.contacts.len() <= MOST_PROVED_CONTACTS => {
+                exact::improve(instance, timeline, work.saturating_mul(BRANCHING_FACTOR), control)
             }
             _ => timeline,
         }
     }
 
     fn bound(&self, instance: &Instance) -> Total {
-        Dual::of(instance, self.work(instance) / 4, self.control).bound(instance.tick())
+        Dual::of(instance, self.work(instance) / BOUND_PARTS, self.control).bound(instance.tick())
     }
 
     /// A component's share of the work.

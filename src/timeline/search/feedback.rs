@@ -9,12 +9,12 @@ use std::collections::BinaryHeap;
 
 use petgraph::unionfind::UnionFind;
 
-use super::cover::Cover;
-use super::instance::Instance;
-use super::reduce::reduce;
 use crate::store::NodeId;
+use crate::timeline::cover::Cover;
+use crate::timeline::instance::Instance;
+use crate::timeline::reduce::reduce;
 
-pub(super) fn solve(instance: &Instance) -> Cover {
+pub(crate) fn solve(instance: &Instance) -> Cover {
     let chosen = feedback_set(instance);
     let forest = instance.contacts.iter().filter(|contact| contact.ends.iter().all(|&end| !chosen[end as usize]));
     let mut intervals = reduce(&Instance::new(instance.rows.len(), forest.copied().collect())).intervals;
@@ -25,7 +25,7 @@ pub(super) fn solve(instance: &Instance) -> Cover {
 }
 
 /// For each node, whether it is in the set.
-pub(super) fn feedback_set(instance: &Instance) -> Vec<bool> {
+pub(crate) fn feedback_set(instance: &Instance) -> Vec<bool> {
     let picks = Greedy::new(instance).picks();
     let mut chosen = vec![false; instance.rows.len()];
     picks.iter().for_each(|&node| chosen[node as usize] = true);
@@ -35,8 +35,8 @@ pub(super) fn feedback_set(instance: &Instance) -> Vec<bool> {
     }
     // The factor of 2 needs the set to be minimal, with later picks given back first.
     for &node in picks.iter().rev() {
-        let neighbours = instance.rows[node as usize].iter().filter(|meeting| !chosen[meeting.other as usize]);
-        let mut touched: Vec<NodeId> = neighbours.map(|meeting| trees.find_mut(meeting.other)).collect();
+        let neighbours = instance.rows[node as usize].iter().filter(|incidence| !chosen[incidence.other as usize]);
+        let mut touched: Vec<NodeId> = neighbours.map(|incidence| trees.find_mut(incidence.other)).collect();
         touched.sort_unstable();
         if touched.windows(2).all(|pair| pair[0] != pair[1]) {
             chosen[node as usize] = false;
@@ -94,13 +94,13 @@ impl<'a> Greedy<'a> {
             if std::mem::replace(&mut self.removed[node as usize], true) {
                 continue;
             }
-            for meeting in
-                self.instance.rows[node as usize].iter().filter(|meeting| !self.removed[meeting.other as usize])
+            for incidence in
+                self.instance.rows[node as usize].iter().filter(|incidence| !self.removed[incidence.other as usize])
             {
-                self.weights[meeting.other as usize] -= charge;
-                self.degrees[meeting.other as usize] -= 1;
-                if self.degrees[meeting.other as usize] < 2 {
-                    pending.push(meeting.other);
+                self.weights[incidence.other as usize] -= charge;
+                self.degrees[incidence.other as usize] -= 1;
+                if self.degrees[incidence.other as usize] < 2 {
+                    pending.push(incidence.other);
                 }
             }
         }

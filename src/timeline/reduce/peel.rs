@@ -1,21 +1,19 @@
-//! The preprocessing of section 2.1, and the split into connected components.
+//! The preprocessing of section 2.1.
 //!
 //! Takes an instance; gives instants that cover its easy contacts at no cost, and the contacts that
 //! remain, whose optimum is that of the whole under either objective. Linear, but for sorting.
 
-use petgraph::unionfind::UnionFind;
-
-use super::instance::{Contact, Instance};
-use super::interval::Interval;
+use super::components::components;
 use crate::store::NodeId;
+use crate::timeline::instance::{Contact, Instance, Interval};
 
-pub(super) struct Reduced {
+pub(crate) struct Reduced {
     /// Empty for every node that has a remaining contact.
-    pub(super) intervals: Vec<Interval>,
-    pub(super) remaining: Vec<Contact>,
+    pub(crate) intervals: Vec<Interval>,
+    pub(crate) remaining: Vec<Contact>,
 }
 
-pub(super) fn reduce(instance: &Instance) -> Reduced {
+pub(crate) fn reduce(instance: &Instance) -> Reduced {
     let mut peeler = Peeler {
         instance,
         intervals: vec![Interval::EMPTY; instance.rows.len()],
@@ -67,11 +65,11 @@ impl Peeler<'_> {
 
     fn activate(&mut self, node: NodeId, time: i64, pending: &mut Vec<NodeId>) {
         self.intervals[node as usize] = Interval::instant(time);
-        for meeting in self.instance.rows[node as usize].during(Interval::instant(time)) {
-            if !std::mem::replace(&mut self.covered[meeting.contact as usize], true) {
+        for incidence in self.instance.rows[node as usize].during(Interval::instant(time)) {
+            if !std::mem::replace(&mut self.covered[incidence.contact as usize], true) {
                 self.degrees[node as usize] -= 1;
-                self.degrees[meeting.other as usize] -= 1;
-                pending.push(meeting.other);
+                self.degrees[incidence.other as usize] -= 1;
+                pending.push(incidence.other);
             }
         }
     }
@@ -91,53 +89,5 @@ impl Peeler<'_> {
             self.open[node as usize] = 0..0;
             self.peel(pending);
         }
-    }
-}
-
-/// For each node, one node that stands for its component.
-fn components(nodes: usize, contacts: impl Iterator<Item = Contact>) -> Vec<NodeId> {
-    let mut sets = UnionFind::new(nodes);
-    for Contact { ends: [one, other], .. } in contacts {
-        sets.union(one, other);
-    }
-    sets.into_labeling()
-}
-
-/// A connected component, with its nodes renumbered from 0.
-pub(super) struct Part {
-    /// The id that each node has in the whole.
-    pub(super) nodes: Vec<NodeId>,
-    pub(super) instance: Instance,
-}
-
-impl Part {
-    /// The components that have contacts, the largest first.
-    pub(super) fn split(nodes: usize, mut contacts: Vec<Contact>) -> Vec<Self> {
-        const UNSEEN: NodeId = NodeId::MAX;
-        let components = components(nodes, contacts.iter().copied());
-        let component = |contact: &Contact| components[contact.ends[0] as usize];
-        contacts.sort_by_key(component);
-        let mut local = vec![UNSEEN; nodes];
-        let renumber = |contacts: &[Contact]| {
-            let mut nodes = Vec::new();
-            let mut id = |node: NodeId| {
-                if local[node as usize] == UNSEEN {
-                    local[node as usize] = nodes.len() as NodeId;
-                    nodes.push(node);
-                }
-                local[node as usize]
-            };
-            let contacts =
-                contacts.iter().map(|old| Contact::new(old.time, id(old.ends[0]), id(old.ends[1]))).collect();
-            Self { instance: Instance::new(nodes.len(), contacts), nodes }
-        };
-        let mut parts: Vec<Self> = contacts.chunk_by(|a, b| component(a) == component(b)).map(renumber).collect();
-        parts.sort_by_key(|part| std::cmp::Reverse(part.instance.contacts.len()));
-        parts
-    }
-
-    /// Writes the part's intervals among those of the whole.
-    pub(super) fn place(&self, own: &[Interval], whole: &mut [Interval]) {
-        self.nodes.iter().zip(own).for_each(|(&node, &interval)| whole[node as usize] = interval);
     }
 }

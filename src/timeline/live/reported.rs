@@ -7,11 +7,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::event::Text;
 use crate::store::{Graph, NodeId};
-use crate::timeline::Changes;
-use crate::timeline::interval::Interval;
+use crate::timeline::instance::Interval;
+use crate::timeline::solution::Changes;
 
 #[derive(Default)]
-pub(super) struct Ledger {
+pub(super) struct Reported {
     /// By node id; `None` for a node without an interval.
     entries: Vec<Option<(Text, Interval)>>,
     ranking: BTreeSet<(Reverse<i64>, NodeId)>,
@@ -19,7 +19,7 @@ pub(super) struct Ledger {
     edits: BTreeMap<Text, [Interval; 2]>,
 }
 
-impl Ledger {
+impl Reported {
     pub(super) fn active(&self) -> usize {
         self.ranking.len()
     }

@@ -4,67 +4,77 @@
 //! is least. The sum of all prices plus these minima is a bound, whatever the prices. Subgradient
 //! steps raise it towards the linear program's value; each round is linear in the contacts.
 
-use super::instance::{Instance, Row};
-use super::interval::{Interval, Total};
 use crate::problem::Control;
+use crate::timeline::instance::{Instance, Interval, Row, Total};
 
 /// Far above the relative rounding error of the sums, which is taken off so that a bound is a proof.
 const ROUNDING: f64 = 1e-9;
 /// The weight of the newest round in the moving average that steps follow, which damps zigzags.
 const SHARE_RENEWAL: f32 = 0.3;
 
+/// The fewest rounds give a bound worth having on any input; past the most, it hardly rises.
+const ROUNDS: (u64, u64) = (30, 3000);
+/// The first and last step from nothing. Long steps rise fast, and short ones end nearer the top.
+const STEPS: (f64, f64) = (0.3, 0.003);
+
 /// What a branch has settled about a node: its interval holds `must` and lies within `may`.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Domain {
-    pub(super) must: Interval,
-    pub(super) may: Interval,
+pub(crate) struct Domain {
+    pub(crate) must: Interval,
+    pub(crate) may: Interval,
 }
 
 impl Domain {
-    pub(super) const FREE: Self = Self { must: Interval::EMPTY, may: Interval::ALWAYS };
+    pub(crate) const FREE: Self = Self { must: Interval::EMPTY, may: Interval::ALWAYS };
 }
 
 /// So many rounds, with steps that shrink from `first_step` times each contact's scale to `last_step`.
 #[derive(Clone, Copy)]
-pub(super) struct Pace {
-    pub(super) rounds: u64,
-    pub(super) first_step: f64,
-    pub(super) last_step: f64,
+pub(crate) struct StepSchedule {
+    pub(crate) rounds: u64,
+    pub(crate) first_step: f64,
+    pub(crate) last_step: f64,
 }
 
 /// Prices on the contacts, and the bound that they prove.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Dual {
-    pub(super) prices: Vec<f64>,
-    pub(super) value: f64,
+pub(crate) struct Dual {
+    pub(crate) prices: Vec<f64>,
+    pub(crate) value: f64,
 }
 
 impl Dual {
     /// The best that about `work` finds from nothing.
-    pub(super) fn of(instance: &Instance, work: u64, control: &Control) -> Self {
-        let rounds = (work / Ascent::round_work(instance)).clamp(30, 3000);
-        let pace = Pace { rounds, first_step: 0.3, last_step: 0.003 };
+    pub(crate) fn of(instance: &Instance, work: u64, control: &Control) -> Self {
+        let rounds = (work / Subgradient::round_work(instance)).clamp(ROUNDS.0, ROUNDS.1);
+        let schedule = StepSchedule { rounds, first_step: STEPS.0, last_step: STEPS.1 };
         let domains = vec![Domain::FREE; instance.rows.len()];
-        Ascent::new(instance).climb(vec![0.0; instance.contacts.len()], &domains, pace, f64::INFINITY, control)
+        Subgradient::new(instance).ascend(
+            vec![0.0; instance.contacts.len()],
+            &domains,
+            schedule,
+            f64::INFINITY,
+            control,
+        )
     }
 
     /// The value, raised to a whole number of ticks.
-    pub(super) fn bound(&self, tick: i64) -> Total {
+    pub(crate) fn bound(&self, tick: i64) -> Total {
         let (floor, tick) = (self.value.max(0.0).ceil() as Total, Total::from(tick));
         (floor + tick - 1) / tick * tick
     }
 }
 
-pub(super) struct Ascent<'a> {
+pub(crate) struct Subgradient<'a> {
     instance: &'a Instance,
-    /// The size of a step for each contact: the mean gap between meetings at its busier end.
+    /// The size of a step for each contact: the mean gap between incidences at its busier end.
     scales: Vec<f64>,
     /// For each contact, how often of late each end picked an interval that covers it.
-    pub(super) shares: Vec<[f32; 2]>,
+    pub(crate) shares: Vec<[f32; 2]>,
 }
 
-impl<'a> Ascent<'a> {
-    pub(super) fn new(instance: &'a Instance) -> Self {
+impl<'a> Subgradient<'a> {
+    pub(crate) fn new(instance: &'a Instance) -> Self {
         let gaps: Vec<f64> =
             instance.rows.iter().map(|row| row.range().span() as f64 / row.len().max(1) as f64).collect();
         let scales = instance.contacts.iter().map(|contact| contact.ends.map(|end| gaps[end as usize]));
@@ -72,24 +82,24 @@ impl<'a> Ascent<'a> {
         Self { instance, scales, shares: vec![[0.5; 2]; instance.contacts.len()] }
     }
 
-    pub(super) fn round_work(instance: &Instance) -> u64 {
+    pub(crate) fn round_work(instance: &Instance) -> u64 {
         4 * instance.contacts.len() as u64 + 4 * instance.rows.len() as u64 + 1
     }
 
     /// The best dual on the way up from `prices`. Ends early on passing `enough`.
-    pub(super) fn climb(
+    pub(crate) fn ascend(
         &mut self,
         mut prices: Vec<f64>,
         domains: &[Domain],
-        pace: Pace,
+        schedule: StepSchedule,
         enough: f64,
         control: &Control,
     ) -> Dual {
         let mut best = Dual { prices: vec![0.0; prices.len()], value: 0.0 };
         let mut picks = vec![Interval::EMPTY; domains.len()];
-        let decay = (pace.last_step / pace.first_step).powf(1.0 / pace.rounds as f64);
-        let mut step = pace.first_step;
-        for _ in 0..pace.rounds {
+        let decay = (schedule.last_step / schedule.first_step).powf(1.0 / schedule.rounds as f64);
+        let mut step = schedule.first_step;
+        for _ in 0..schedule.rounds {
             let value = self.evaluate(&prices, domains, &mut picks);
             if value > best.value {
                 best.value = value;
@@ -130,15 +140,15 @@ fn most_profitable(row: &Row, domain: Domain, prices: &[f64]) -> (f64, Interval)
     let Some(first) = allowed.first() else { return (0.0, Interval::EMPTY) };
     let mut best = (f64::NEG_INFINITY, Interval::EMPTY);
     let (mut profit, mut start, mut previous) = (0.0, first.time, first.time);
-    for meeting in allowed {
-        profit -= (meeting.time - previous) as f64;
-        previous = meeting.time;
-        if profit < 0.0 && meeting.time <= domain.must.start {
-            (profit, start) = (0.0, meeting.time);
+    for incidence in allowed {
+        profit -= (incidence.time - previous) as f64;
+        previous = incidence.time;
+        if profit < 0.0 && incidence.time <= domain.must.start {
+            (profit, start) = (0.0, incidence.time);
         }
-        profit += prices[meeting.contact as usize];
-        if profit > best.0 && meeting.time >= domain.must.end {
-            best = (profit, Interval { start, end: meeting.time });
+        profit += prices[incidence.contact as usize];
+        if profit > best.0 && incidence.time >= domain.must.end {
+            best = (profit, Interval { start, end: incidence.time });
         }
     }
     best

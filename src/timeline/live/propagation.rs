@@ -8,8 +8,7 @@ use foldhash::HashMap;
 
 use crate::store::NodeId;
 use crate::timeline::cover::{Cover, LOOKUP_WORK};
-use crate::timeline::instance::{Contact, Row};
-use crate::timeline::interval::Interval;
+use crate::timeline::instance::{Contact, Interval, Row};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Failure {
@@ -25,14 +24,14 @@ pub(super) enum Limit {
     OwnSpan,
 }
 
-pub(super) struct Shift<'a> {
+pub(super) struct Propagation<'a> {
     pub(super) rows: &'a [Row],
     pub(super) limit: Limit,
     /// The reading of [`Cover::work`] at which to give up.
     pub(super) deadline: u64,
 }
 
-impl Shift<'_> {
+impl Propagation<'_> {
     /// Covers the contact and uncovers no other. A failure changes nothing.
     pub(super) fn cover(&self, cover: &mut Cover, contact: Contact) -> Result<(), Failure> {
         if contact.is_covered(cover.intervals()) {
@@ -57,7 +56,7 @@ impl Shift<'_> {
         let kept = Interval { start: old.end - limit, ..old };
         cover.set(node, kept);
         let [dropped, _] = self.rows[node as usize].around(old, kept);
-        let contacts = dropped.iter().map(|meeting| Contact::new(meeting.time, node, meeting.other));
+        let contacts = dropped.iter().map(|incidence| Contact::new(incidence.time, node, incidence.other));
         contacts.into_iter().try_for_each(|contact| self.cover(cover, contact)).inspect_err(|_| cover.undo(checkpoint))
     }
 
@@ -84,8 +83,8 @@ impl Shift<'_> {
                 if cover.work > self.deadline {
                     return Err(Failure::OutOfWork);
                 }
-                let left = dropped.iter().filter(|meeting| cover.is_left(meeting));
-                pending.extend(left.map(|meeting| (meeting.other, meeting.time)));
+                let left = dropped.iter().filter(|incidence| cover.is_left(incidence));
+                pending.extend(left.map(|incidence| (incidence.other, incidence.time)));
             }
         }
         Ok(())

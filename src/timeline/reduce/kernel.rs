@@ -4,109 +4,27 @@
 //! nodes (Algorithm 2), and each gap in time that is longer than `k` to a tick more than `k`. An
 //! optimum of at most `k` is kept, and a greater one stays above `k`. O(m log m) for m contacts.
 
-use std::time::Duration;
-
-use super::cover::Timeline;
-use super::instance::{Contact, Instance, Meeting};
-use super::interval::{Interval, Total};
-use super::reduce::{Part, Reduced, reduce};
-use super::{Objective, Options, Solution, verify};
-use crate::event::Event;
-use crate::problem::{Flaw, require};
-use crate::store::{Graph, Journal, NodeId};
-use crate::time::{MICROS_PER_SECOND, Time};
-
-/// A small graph with the same least total span as a larger one; see [`kernel`].
-#[derive(Debug)]
-pub struct Kernel<'a> {
-    original: &'a Graph,
-    graph: Graph,
-    /// The instants of the nodes that preprocessing removed.
-    peeled: Vec<Interval>,
-    shrunk: Shrunk,
-}
-
-/// Shrinks a graph, keeping its least total span if that is at most `span`.
-///
-/// If no two contacts share a time, times are whole seconds and the optimum is `k` seconds, the
-/// kernel has at most `8k` nodes and `9k` contacts. [`Duration::MAX`] keeps any optimum, but leaves
-/// long gaps in time as they are.
-///
-/// ```
-/// use std::time::Duration;
-/// use equigraph::{Event, Graph, timeline};
-///
-/// // A ring of 100 nodes with a chord.
-/// let mut graph = Graph::new();
-/// for node in 0..100u32 {
-///     graph.apply(Event::edge(node, (node + 1) % 100).time(10 * node))?;
-/// }
-/// graph.apply(Event::edge(0, 50).time(2000))?;
-/// let kernel = timeline::kernel(&graph, Duration::MAX);
-/// assert_eq!(kernel.graph().node_count(), 6);
-/// let small = kernel.graph().solve(&timeline::Options::new())?.into_solution()?;
-/// assert_eq!(kernel.lift(&small)?.total_span, 10.0);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-pub fn kernel(graph: &Graph, span: Duration) -> Kernel<'_> {
-    let Reduced { intervals: peeled, remaining } = reduce(&Instance::of(graph));
-    let span = span.as_micros().try_into().unwrap_or(Total::MAX);
-    let shrunk = Shrunk::new(&Instance::new(graph.node_bound(), remaining), span);
-    let event = |&Contact { time, ends: [one, other] }: &Contact| {
-        Event::edge(graph.name(one), graph.name(other)).time(Time::from_micros(time).unwrap_or_default()).into()
-    };
-    let mut small = Graph::new();
-    small.apply_all(&shrunk.contacts.iter().map(event).collect::<Vec<Event>>(), &mut Journal::default());
-    if shrunk.contacts.is_empty() {
-        // A graph that never saw a time is refused as a mistake, and an empty kernel is none.
-        small.apply_all(&[Event::edge(0, 0).time(0).into(), Event::remove_node(0).into()], &mut Journal::default());
-    }
-    Kernel { original: graph, graph: small, peeled, shrunk }
-}
-
-impl Kernel<'_> {
-    /// The small graph. Its nodes keep their names; its times may differ. It has no contacts if
-    /// preprocessing covered them all.
-    pub fn graph(&self) -> &Graph {
-        &self.graph
-    }
-
-    /// Turns a cover of the kernel into one of the original graph. The total span does not grow, if
-    /// it was within the `span` that the kernel was made for.
-    ///
-    /// # Errors
-    /// If `solution` is not a full and valid answer for the total span of [`Self::graph`].
-    pub fn lift(&self, solution: &Solution) -> Result<Solution, Flaw> {
-        require!(solution.objective == Objective::Total, "a kernel keeps the total span, not the longest");
-        verify::check(&Options::new(), &self.graph, solution)?;
-        let mut intervals = self.peeled.clone();
-        for (name, own) in solution.intervals.iter().flatten() {
-            if let (Some(node), [[start, end]]) = (self.original.find_node(name), own.as_slice()) {
-                intervals[node as usize] = Interval::between(start.as_micros(), end.as_micros());
-            }
-        }
-        self.shrunk.lift(&mut intervals);
-        let bound = (solution.lower_bound * MICROS_PER_SECOND as f64).round() as Total;
-        Ok(Solution::new(self.original, Objective::Total, &Timeline { intervals, bound }))
-    }
-}
+use super::components::Component;
+use crate::store::NodeId;
+use crate::time::Time;
+use crate::timeline::instance::{Contact, Incidence, Instance, Interval, Timeline, Total};
 
 /// Has `solve` work on the kernel of a connected, reduced instance, and lifts its answer.
-pub(super) fn solve_shrunk(instance: &Instance, span: Total, solve: impl FnOnce(&Instance) -> Timeline) -> Timeline {
-    let shrunk = Shrunk::new(instance, span);
+pub(crate) fn solve_on_kernel(instance: &Instance, span: Total, solve: impl FnOnce(&Instance) -> Timeline) -> Timeline {
+    let kernelization = Kernelization::new(instance, span);
     let (mut intervals, mut bound) = (vec![Interval::EMPTY; instance.rows.len()], 0);
-    if let Some(part) = Part::split(intervals.len(), shrunk.contacts.clone()).pop() {
-        let solved = solve(&part.instance);
-        part.place(&solved.intervals, &mut intervals);
+    if let Some(component) = Component::split(intervals.len(), kernelization.contacts.clone()).pop() {
+        let solved = solve(&component.instance);
+        component.place(&solved.intervals, &mut intervals);
         bound = solved.bound;
     }
-    shrunk.lift(&mut intervals);
+    kernelization.lift(&mut intervals);
     Timeline { intervals, bound }
 }
 
 /// The number of contacts in the kernel of a reduced instance.
-pub(super) fn size(instance: &Instance) -> usize {
-    Shrunk::new(instance, Total::MAX).contacts.len()
+pub(crate) fn size(instance: &Instance) -> usize {
+    Kernelization::new(instance, Total::MAX).contacts.len()
 }
 
 /// A path of nodes with two contacts each, between two nodes that have more.
@@ -119,15 +37,15 @@ struct Chain {
 }
 
 impl Chain {
-    /// Follows `meeting` from `anchor`, marking the contacts on the way.
-    fn follow(instance: &Instance, anchor: NodeId, mut meeting: Meeting, seen: &mut [bool]) -> Self {
+    /// Follows `incidence` from `anchor`, marking the contacts on the way.
+    fn follow(instance: &Instance, anchor: NodeId, mut incidence: Incidence, seen: &mut [bool]) -> Self {
         let mut chain = Self { nodes: vec![anchor], times: Vec::new() };
         loop {
-            seen[meeting.contact as usize] = true;
-            chain.nodes.push(meeting.other);
-            chain.times.push(meeting.time);
-            match *instance.rows[meeting.other as usize] {
-                [first, second] => meeting = if first.contact == meeting.contact { second } else { first },
+            seen[incidence.contact as usize] = true;
+            chain.nodes.push(incidence.other);
+            chain.times.push(incidence.time);
+            match *instance.rows[incidence.other as usize] {
+                [first, second] => incidence = if first.contact == incidence.contact { second } else { first },
                 _ => return chain,
             }
         }
@@ -174,23 +92,23 @@ impl Chain {
 
 /// The kernel's contacts, under the instance's node ids, and the way back.
 #[derive(Debug)]
-struct Shrunk {
-    contacts: Vec<Contact>,
+pub(crate) struct Kernelization {
+    pub(crate) contacts: Vec<Contact>,
     chains: Vec<Chain>,
     /// Each contact's time in the kernel, and before the gaps were closed. Ascending.
     clock: Vec<(i64, i64)>,
 }
 
-impl Shrunk {
-    fn new(instance: &Instance, span: Total) -> Self {
+impl Kernelization {
+    pub(crate) fn new(instance: &Instance, span: Total) -> Self {
         let (mut contacts, mut chains) = (Vec::new(), Vec::new());
         let mut seen = vec![false; instance.contacts.len()];
         for (anchor, row) in instance.nodes().filter(|(_, row)| row.len() != 2) {
-            for &meeting in row.iter() {
-                if seen[meeting.contact as usize] {
+            for &incidence in row.iter() {
+                if seen[incidence.contact as usize] {
                     continue;
                 }
-                let chain = Chain::follow(instance, anchor, meeting, &mut seen);
+                let chain = Chain::follow(instance, anchor, incidence, &mut seen);
                 if let Some(shortcut) = chain.shortcut() {
                     contacts.extend(shortcut);
                     chains.push(chain);
@@ -212,7 +130,7 @@ impl Shrunk {
     }
 
     /// Turns a cover of the kernel into one of the instance. Nodes outside both keep their intervals.
-    fn lift(&self, intervals: &mut [Interval]) {
+    pub(crate) fn lift(&self, intervals: &mut [Interval]) {
         let mut nodes: Vec<NodeId> = self.contacts.iter().flat_map(|contact| contact.ends).collect();
         nodes.sort_unstable();
         nodes.dedup();

@@ -1,39 +1,38 @@
 //! The least longest span, and the test for span 0, by 2-SAT (Rozenshtein, Tatti and Gionis).
 //!
-//! Given a limit, each node picks the one of its meetings at which its interval starts. A ladder of
-//! variables, "starts after this meeting", makes "covers this contact" two literals, so a formula is
+//! Given a limit, each node picks the one of its incidences at which its interval starts. A ladder of
+//! variables, "starts after this incidence", makes "covers this contact" two literals, so a formula is
 //! linear in the contacts. The search solves O(log range) of them, and is exact unless stopped.
 
-use super::cover::{Cover, Timeline};
-use super::instance::Instance;
-use super::interval::{Interval, Total, max_span};
 use crate::algo::two_sat::{Formula, Literal};
 use crate::problem::Control;
+use crate::timeline::cover::Cover;
+use crate::timeline::instance::{Instance, Interval, Timeline, Total, max_span};
 
 /// Smaller components would only make the progress bar flicker.
 const REPORTED_CONTACTS: usize = 10_000;
 
 /// A trimmed cover in which no span passes `limit`. If there is none, a greater limit below which
 /// there is none either.
-pub(super) fn cover_within(instance: &Instance, limit: i64) -> Result<Vec<Interval>, i64> {
+pub(crate) fn cover_within(instance: &Instance, limit: i64) -> Result<Vec<Interval>, i64> {
     let mut formula = Formula::new(2 * instance.contacts.len());
     let mut first_end_covers = vec![None; instance.contacts.len()];
     let (mut base, mut next_limit) = (0, i64::MAX);
     for row in &instance.rows {
         let starts_after = |at: usize| if at + 1 < row.len() { Literal::variable(base + at) } else { !Literal::TRUE };
         let (mut earliest, mut latest) = (0, 0);
-        for (at, meeting) in row.iter().enumerate() {
+        for (at, incidence) in row.iter().enumerate() {
             if at > 0 {
                 formula.either(starts_after(at - 1), !starts_after(at));
             }
-            earliest += row[earliest..].iter().take_while(|start| meeting.time - start.time > limit).count();
-            latest += row[latest + 1..].iter().take_while(|start| start.time <= meeting.time).count();
+            earliest += row[earliest..].iter().take_while(|start| incidence.time - start.time > limit).count();
+            latest += row[latest + 1..].iter().take_while(|start| start.time <= incidence.time).count();
             let reaches = earliest.checked_sub(1).map_or(Literal::TRUE, |too_early| {
-                next_limit = next_limit.min(meeting.time - row[too_early].time);
+                next_limit = next_limit.min(incidence.time - row[too_early].time);
                 starts_after(too_early)
             });
             let covers = [reaches, !starts_after(latest)];
-            for theirs in first_end_covers[meeting.contact as usize].replace(covers).into_iter().flatten() {
+            for theirs in first_end_covers[incidence.contact as usize].replace(covers).into_iter().flatten() {
                 covers.iter().for_each(|&own| formula.either(own, theirs));
             }
         }
@@ -50,7 +49,7 @@ pub(super) fn cover_within(instance: &Instance, limit: i64) -> Result<Vec<Interv
 }
 
 /// Minimises the longest span, which is known to be at least `lower`.
-pub(super) fn solve(instance: &Instance, mut lower: i64, control: &Control) -> Timeline {
+pub(crate) fn solve(instance: &Instance, mut lower: i64, control: &Control) -> Timeline {
     let mut intervals = Cover::completed(instance, vec![Interval::EMPTY; instance.rows.len()]).into_intervals();
     let tick = instance.tick();
     let halvings = |gap: i64| u64::from((gap / tick + 1).ilog2());

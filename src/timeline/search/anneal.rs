@@ -1,42 +1,53 @@
 //! Simulated annealing on the total span.
 //!
-//! A move resizes or shifts one interval among its node's own meetings, extends the neighbours over
+//! A move resizes or shifts one interval among its node's own incidences, extends the neighbours over
 //! what it dropped, and trims the ends that became redundant, so every state is a cover. Takes an
-//! amount of work, counted in meetings looked at, and gives the best cover that it saw.
+//! amount of work, counted in incidences looked at, and gives the best cover that it saw.
 
 use fastrand::Rng;
 use petgraph::unionfind::UnionFind;
 
-use super::cover::{Cover, LOOKUP_WORK};
-use super::instance::{Contact, Instance, Row};
-use super::interval::{Interval, Total};
 use crate::problem::Control;
 use crate::store::NodeId;
+use crate::timeline::cover::{Cover, LOOKUP_WORK};
+use crate::timeline::instance::{Contact, Instance, Interval, Row, Total};
 
 /// The work between two looks at the temperature and the stop signal, at most.
 const STAGE_WORK: u64 = 1 << 20;
+/// Fewer would cool a short run in jumps; more only cost bookkeeping.
 const FEWEST_STAGES: u64 = 32;
 /// With more work than this, several runs do better than one slow one.
 const RUN_WORK_PER_CONTACT: u64 = 10_000;
+/// Each run ends in a merge, which is not counted as work.
 const MOST_RUNS: u64 = 1000;
 /// Shorter jobs would only make the progress bar flicker.
 const REPORTED_WORK: u64 = 100_000_000;
 
+/// The first run gets one of so many parts of the work: enough for a fair answer, and little lost.
+const FIRST_RUN_PARTS: u64 = 32;
+/// Starting temperatures, in typical spans. A cool run only polishes, a mild one searches the best
+/// cover's basin, and a hot one leaves it, at the price of a longer way down.
+const COOL: f64 = 0.02;
+const MILD: f64 = 0.5;
+const HOT: f64 = 2.0;
+/// The last temperature, in typical spans. Below it moves are nearly all refused, and work is wasted.
+pub(crate) const COLD: f64 = 0.002;
+
 /// How long to anneal, and from which temperature to which, in microseconds of span.
 #[derive(Clone, Copy)]
-pub(super) struct Cooling {
-    pub(super) work: u64,
-    pub(super) hot: f64,
-    pub(super) cold: f64,
+pub(crate) struct CoolingSchedule {
+    pub(crate) work: u64,
+    pub(crate) hot: f64,
+    pub(crate) cold: f64,
 }
 
-impl Cooling {
+impl CoolingSchedule {
     fn stages(self) -> u64 {
         (self.work / STAGE_WORK).max(FEWEST_STAGES)
     }
 
     /// Makes moves at the nodes that `pick` gives. After each stage, goes on if `proceed` says so.
-    pub(super) fn run(
+    pub(crate) fn run(
         self,
         rows: &[Row],
         cover: &mut Cover,
@@ -72,7 +83,7 @@ fn typical_span(cover: &Cover) -> f64 {
 
 /// Anneals a connected instance. A short, cool run comes first, so that an early stop has a fair
 /// answer; then as many hot runs as the work allows, each merged with the best so far.
-pub(super) fn solve(instance: &Instance, work: u64, rng: &mut Rng, control: &Control) -> Cover {
+pub(crate) fn solve(instance: &Instance, work: u64, rng: &mut Rng, control: &Control) -> Cover {
     let mut best = construct(instance);
     let nodes = instance.rows.len() as NodeId;
     let runs = (work / (RUN_WORK_PER_CONTACT * instance.contacts.len() as u64)).clamp(1, MOST_RUNS);
@@ -82,13 +93,12 @@ pub(super) fn solve(instance: &Instance, work: u64, rng: &mut Rng, control: &Con
         if scale == 0.0 || control.should_stop() {
             break;
         }
-        // A mild run searches the best cover's basin, and a very hot one leaves it.
         let (work, heat) = match run {
-            0 => (work / 32, 0.02),
-            _ if run % 2 == 1 => (work / runs, 0.5),
-            _ => (work / runs, 2.0),
+            0 => (work / FIRST_RUN_PARTS, COOL),
+            _ if run % 2 == 1 => (work / runs, MILD),
+            _ => (work / runs, HOT),
         };
-        let cooling = Cooling { work, hot: heat * scale, cold: 0.002 * scale };
+        let cooling = CoolingSchedule { work, hot: heat * scale, cold: COLD * scale };
         let (mut cover, mut next) = (best.clone(), 0);
         // Nodes are numbered by their first contact, so taking them in turn is kind to the cache.
         let in_turn = |_: &mut Rng| {
@@ -109,7 +119,7 @@ pub(super) fn solve(instance: &Instance, work: u64, rng: &mut Rng, control: &Con
 
 /// A cover no worse than either. Nodes are grouped where mixing the two would uncover a contact, and
 /// each group takes the intervals that are shorter for it.
-pub(super) fn merge(instance: &Instance, one: &[Interval], other: &[Interval]) -> Cover {
+pub(crate) fn merge(instance: &Instance, one: &[Interval], other: &[Interval]) -> Cover {
     let mut groups = UnionFind::new(one.len());
     for &Contact { time, ends } in &instance.contacts {
         let [first, second] = ends.map(|end| one[end as usize].contains(time) && other[end as usize].contains(time));
@@ -138,9 +148,9 @@ fn try_move(rows: &[Row], cover: &mut Cover, node: NodeId, temperature: f64, rng
     cover.set(node, new);
     for dropped in row.around(old, new) {
         cover.work += dropped.len() as u64;
-        for meeting in dropped {
-            if cover.is_left(meeting) {
-                cover.set(meeting.other, cover.of(meeting.other).with(meeting.time));
+        for incidence in dropped {
+            if cover.is_left(incidence) {
+                cover.set(incidence.other, cover.of(incidence.other).with(incidence.time));
             }
         }
     }
@@ -160,16 +170,16 @@ fn relieve_neighbours(rows: &[Row], cover: &mut Cover, node: NodeId, was: Interv
     cover.work += LOOKUP_WORK;
     for gained in rows[node as usize].around(cover.of(node), was) {
         cover.work += gained.len() as u64;
-        for meeting in gained {
-            let theirs = cover.of(meeting.other);
-            if meeting.time == theirs.start || meeting.time == theirs.end {
-                cover.trim(rows, meeting.other);
+        for incidence in gained {
+            let theirs = cover.of(incidence.other);
+            if incidence.time == theirs.start || incidence.time == theirs.end {
+                cover.trim(rows, incidence.other);
             }
         }
     }
 }
 
-/// Moves one end or both by a log-uniform number of meetings, or now and then jumps to an instant.
+/// Moves one end or both by a log-uniform number of incidences, or now and then jumps to an instant.
 fn propose(row: &Row, old: Interval, rng: &mut Rng) -> Interval {
     let Some(scales) = row.len().checked_ilog2() else { return Interval::EMPTY };
     let held = row.positions(old);

@@ -4,22 +4,28 @@
 //! starts after it; the Lagrangian bound prunes. Takes a connected, reduced instance, a cover to
 //! beat and an amount of work. Exponential at worst: when the work runs out, the bound stays open.
 
-use super::bound::{Ascent, Domain, Dual, Pace};
-use super::cover::Timeline;
-use super::instance::Instance;
-use super::interval::{Interval, Total, total_span};
-use super::kernel::solve_shrunk;
 use crate::problem::Control;
 use crate::store::NodeId;
+use crate::timeline::bound::{Domain, Dual, StepSchedule, Subgradient};
+use crate::timeline::instance::{Instance, Interval, Timeline, Total, total_span};
+use crate::timeline::reduce::kernel::solve_on_kernel;
 
 /// The most contacts that the kernel of a component may have.
-pub(super) const MOST_CONTACTS: usize = 2000;
+pub(crate) const MOST_CONTACTS: usize = 2000;
 
-pub(super) fn improve(instance: &Instance, known: Timeline, work: u64, control: &Control) -> Timeline {
+/// The ascent in a branch, from its parent's prices. More rounds prune more, but leave work for fewer branches.
+const BRANCH_SCHEDULE: StepSchedule = StepSchedule { rounds: 60, first_step: 0.1, last_step: 0.01 };
+/// The root's prices, which every branch starts from, get one of so many parts of the work.
+const ROOT_PARTS: u64 = 64;
+/// Keeps a contact that the relaxation is sure of in the running, since it must be branched on in the end.
+const LEAST_DOUBT: f32 = 0.01;
+const BRANCHES_BETWEEN_REPORTS: u64 = 256;
+
+pub(crate) fn improve(instance: &Instance, known: Timeline, work: u64, control: &Control) -> Timeline {
     let to_beat = total_span(&known.intervals);
     let mut is_beaten = false;
-    let found = solve_shrunk(instance, to_beat, |instance| {
-        let mut search = Search { instance, ascent: Ascent::new(instance), to_beat, best: None };
+    let found = solve_on_kernel(instance, to_beat, |instance| {
+        let mut search = Search { instance, subgradient: Subgradient::new(instance), to_beat, best: None };
         let bound = search.run(work, control).max(known.bound);
         is_beaten = search.best.is_some();
         Timeline { intervals: search.best.unwrap_or_default(), bound }
@@ -35,7 +41,7 @@ struct Branch {
 
 struct Search<'a> {
     instance: &'a Instance,
-    ascent: Ascent<'a>,
+    subgradient: Subgradient<'a>,
     to_beat: Total,
     best: Option<Vec<Interval>>,
 }
@@ -43,13 +49,12 @@ struct Search<'a> {
 impl Search<'_> {
     /// Searches depth first, and returns the bound that it proved.
     fn run(&mut self, work: u64, control: &Control) -> Total {
-        let pace = Pace { rounds: 60, first_step: 0.1, last_step: 0.01 };
         let tick = self.instance.tick();
-        let branches = work / (pace.rounds * Ascent::round_work(self.instance));
+        let branches = work / (BRANCH_SCHEDULE.rounds * Subgradient::round_work(self.instance));
         let domains = vec![Domain::FREE; self.instance.rows.len()];
-        let mut open = vec![Branch { domains, dual: Dual::of(self.instance, work / 64, control) }];
+        let mut open = vec![Branch { domains, dual: Dual::of(self.instance, work / ROOT_PARTS, control) }];
         for visited in 1..=branches {
-            if visited % 256 == 0 {
+            if visited % BRANCHES_BETWEEN_REPORTS == 0 {
                 control.report("branching", visited, branches);
             }
             if control.should_stop() {
@@ -61,7 +66,7 @@ impl Search<'_> {
                 continue;
             }
             let enough = (self.to_beat - Total::from(tick)) as f64;
-            let mut dual = self.ascent.climb(inherited.prices, &domains, pace, enough, control);
+            let mut dual = self.subgradient.ascend(inherited.prices, &domains, BRANCH_SCHEDULE, enough, control);
             dual.value = dual.value.max(inherited.value);
             if dual.bound(tick) >= self.to_beat {
                 continue;
@@ -81,13 +86,16 @@ impl Search<'_> {
     /// The node whose uncovered contacts the relaxation is least sure of, and the middle one of them.
     fn most_in_doubt(&self, settled: &[Interval], prices: &[f64]) -> Option<(NodeId, i64)> {
         let doubts = |node: NodeId| {
-            let open = self.instance.rows[node as usize].iter().filter(move |meeting| {
-                !settled[node as usize].contains(meeting.time)
-                    && !settled[meeting.other as usize].contains(meeting.time)
+            let open = self.instance.rows[node as usize].iter().filter(move |incidence| {
+                !settled[node as usize].contains(incidence.time)
+                    && !settled[incidence.other as usize].contains(incidence.time)
             });
-            open.map(move |meeting| {
-                let share = self.ascent.shares[meeting.contact as usize][usize::from(node > meeting.other)];
-                (meeting.time, (prices[meeting.contact as usize] + 1.0) * f64::from(share * (1.0 - share) + 0.01))
+            open.map(move |incidence| {
+                let share = self.subgradient.shares[incidence.contact as usize][usize::from(node > incidence.other)];
+                (
+                    incidence.time,
+                    (prices[incidence.contact as usize] + 1.0) * f64::from(share * (1.0 - share) + LEAST_DOUBT),
+                )
             })
         };
         let sums = self.instance.nodes().map(|(node, _)| (node, doubts(node).map(|(_, doubt)| doubt).sum::<f64>()));
@@ -114,9 +122,9 @@ impl Search<'_> {
         choices.into_iter().filter(possible).filter_map(move |choice| {
             let mut domains = domains.to_vec();
             domains[node as usize] = choice;
-            for meeting in row.around(may, choice.may).into_iter().flatten() {
-                let other = &mut domains[meeting.other as usize];
-                other.must = other.may.contains(meeting.time).then(|| other.must.with(meeting.time))?;
+            for incidence in row.around(may, choice.may).into_iter().flatten() {
+                let other = &mut domains[incidence.other as usize];
+                other.must = other.may.contains(incidence.time).then(|| other.must.with(incidence.time))?;
             }
             Some(domains)
         })

@@ -3,15 +3,14 @@
 //! Invariant: `total` is the sum of the spans. Whether all contacts are covered is the caller's
 //! business; [`Cover::trim`] never uncovers one.
 
-use super::instance::{Contact, Instance, Meeting, Row};
-use super::interval::{Interval, Total, total_span};
 use crate::store::NodeId;
+use crate::timeline::instance::{Contact, Incidence, Instance, Interval, Row, Total, total_span};
 
-/// A row look-up costs about as much as passing so many meetings.
-pub(super) const LOOKUP_WORK: u64 = 24;
+/// A row look-up costs about as much as passing so many incidences.
+pub(crate) const LOOKUP_WORK: u64 = 24;
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Cover {
+pub(crate) struct Cover {
     intervals: Vec<Interval>,
     total: Total,
     /// The intervals that edits replaced, oldest first; one for a node since the last checkpoint.
@@ -19,17 +18,17 @@ pub(super) struct Cover {
     /// Where in the trail each node was last written. May be stale.
     written_at: Vec<u32>,
     checkpoint: usize,
-    /// Meetings looked at so far: the measure of effort.
-    pub(super) work: u64,
+    /// Incidences looked at so far: the measure of effort.
+    pub(crate) work: u64,
 }
 
 impl Cover {
-    pub(super) fn new(intervals: Vec<Interval>) -> Self {
+    pub(crate) fn new(intervals: Vec<Interval>) -> Self {
         Self { total: total_span(&intervals), written_at: vec![0; intervals.len()], intervals, ..Self::default() }
     }
 
     /// The intervals, extended to any contact that they miss and then trimmed, the sparsest node first.
-    pub(super) fn completed(instance: &Instance, intervals: Vec<Interval>) -> Self {
+    pub(crate) fn completed(instance: &Instance, intervals: Vec<Interval>) -> Self {
         let mut cover = Self::new(intervals);
         instance.contacts.iter().for_each(|&contact| cover.extend_cheaper(&instance.rows, contact));
         let rate = |row: &Row| row.len() as f64 / (row.range().span() as f64 + 1.0);
@@ -41,29 +40,29 @@ impl Cover {
     }
 
     #[inline]
-    pub(super) fn of(&self, node: NodeId) -> Interval {
+    pub(crate) fn of(&self, node: NodeId) -> Interval {
         self.intervals[node as usize]
     }
 
-    pub(super) fn intervals(&self) -> &[Interval] {
+    pub(crate) fn intervals(&self) -> &[Interval] {
         &self.intervals
     }
 
-    pub(super) fn into_intervals(self) -> Vec<Interval> {
+    pub(crate) fn into_intervals(self) -> Vec<Interval> {
         self.intervals
     }
 
-    pub(super) fn total(&self) -> Total {
+    pub(crate) fn total(&self) -> Total {
         self.total
     }
 
-    pub(super) fn grow_to(&mut self, nodes: usize) {
+    pub(crate) fn grow_to(&mut self, nodes: usize) {
         self.intervals.resize(nodes, Interval::EMPTY);
         self.written_at.resize(nodes, 0);
     }
 
     #[inline]
-    pub(super) fn set(&mut self, node: NodeId, interval: Interval) {
+    pub(crate) fn set(&mut self, node: NodeId, interval: Interval) {
         let old = self.replace(node, interval);
         let at = self.written_at[node as usize] as usize;
         if at < self.checkpoint || self.trail.get(at).is_none_or(|entry| entry.0 != node) {
@@ -80,12 +79,12 @@ impl Cover {
     }
 
     /// A position in the trail to which [`Self::undo`] can return.
-    pub(super) fn checkpoint(&mut self) -> usize {
+    pub(crate) fn checkpoint(&mut self) -> usize {
         self.checkpoint = self.trail.len();
         self.checkpoint
     }
 
-    pub(super) fn undo(&mut self, checkpoint: usize) {
+    pub(crate) fn undo(&mut self, checkpoint: usize) {
         while self.trail.len() > checkpoint
             && let Some((node, old)) = self.trail.pop()
         {
@@ -94,30 +93,30 @@ impl Cover {
         self.checkpoint = checkpoint;
     }
 
-    pub(super) fn trail(&self) -> &[(NodeId, Interval)] {
+    pub(crate) fn trail(&self) -> &[(NodeId, Interval)] {
         &self.trail
     }
 
     /// Forgets the trail.
-    pub(super) fn commit(&mut self) {
+    pub(crate) fn commit(&mut self) {
         self.trail.clear();
         self.checkpoint = 0;
     }
 
-    /// Whether the other end leaves this meeting to the row's own node.
+    /// Whether the other end leaves this incidence to the row's own node.
     #[inline]
-    pub(super) fn is_left(&self, meeting: &Meeting) -> bool {
-        !self.of(meeting.other).contains(meeting.time)
+    pub(crate) fn is_left(&self, incidence: &Incidence) -> bool {
+        !self.of(incidence.other).contains(incidence.time)
     }
 
-    /// Shrinks the node's interval to the meetings that no one else covers.
-    pub(super) fn trim(&mut self, rows: &[Row], node: NodeId) {
+    /// Shrinks the node's interval to the incidences that no one else covers.
+    pub(crate) fn trim(&mut self, rows: &[Row], node: NodeId) {
         let old = self.of(node);
         let held = rows[node as usize].during(old);
-        let (trimmed, kept) = match held.iter().position(|meeting| self.is_left(meeting)) {
+        let (trimmed, kept) = match held.iter().position(|incidence| self.is_left(incidence)) {
             None => (Interval::EMPTY, 0),
             Some(first) => {
-                let last = held.iter().rposition(|meeting| self.is_left(meeting)).unwrap_or(first);
+                let last = held.iter().rposition(|incidence| self.is_left(incidence)).unwrap_or(first);
                 (Interval { start: held[first].time, end: held[last].time }, last - first)
             }
         };
@@ -128,13 +127,13 @@ impl Cover {
     }
 
     /// Covers the contact, if need be, by the end whose span grows less.
-    pub(super) fn extend_cheaper(&mut self, rows: &[Row], contact: Contact) {
+    pub(crate) fn extend_cheaper(&mut self, rows: &[Row], contact: Contact) {
         // On a tie, the node with fewer contacts has less use for its free instant.
         self.extend_by(contact, |node, old, new| (new.span() - old.span(), rows[node as usize].len()));
     }
 
     /// Covers the contact, if need be, by the end at the lower `cost` of node, old and new interval.
-    pub(super) fn extend_by<K: Ord>(&mut self, contact: Contact, cost: impl Fn(NodeId, Interval, Interval) -> K) {
+    pub(crate) fn extend_by<K: Ord>(&mut self, contact: Contact, cost: impl Fn(NodeId, Interval, Interval) -> K) {
         if !contact.is_covered(&self.intervals) {
             let [one, other] = contact.ends;
             let node =
@@ -142,12 +141,4 @@ impl Cover {
             self.set(node, self.of(node).with(contact.time));
         }
     }
-}
-
-/// The intervals of a solved instance, and what is proved about its optimum.
-#[derive(Clone, Debug)]
-pub(super) struct Timeline {
-    pub(super) intervals: Vec<Interval>,
-    /// For the objective that was solved.
-    pub(super) bound: Total,
 }

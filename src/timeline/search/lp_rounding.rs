@@ -11,17 +11,16 @@ use crossbeam_channel::RecvTimeoutError;
 use fastrand::Rng;
 use microlp::{ComparisonOp, OptimizationDirection, Problem, Variable};
 
-use super::cover::Cover;
-use super::instance::{Contact, Instance};
-use super::interval::Interval;
 use crate::problem::{Control, SolveError};
 use crate::store::NodeId;
+use crate::timeline::cover::Cover;
+use crate::timeline::instance::{Contact, Instance, Interval};
 
 /// The most contacts that the linear programs of one solve may have.
-pub(super) const MOST_CONTACTS: usize = 20_000;
+pub(crate) const MOST_CONTACTS: usize = 20_000;
 
 /// The number of contacts that the linear program would have.
-pub(super) fn size(instance: &Instance) -> usize {
+pub(crate) fn size(instance: &Instance) -> usize {
     frequent_pairs(instance).1.len()
 }
 
@@ -39,7 +38,7 @@ fn frequent_pairs(instance: &Instance) -> (Vec<Interval>, Vec<Contact>) {
     (intervals, left)
 }
 
-pub(super) fn solve(instance: &Instance, tries: u64, rng: &mut Rng, control: &Control) -> Result<Cover, SolveError> {
+pub(crate) fn solve(instance: &Instance, tries: u64, rng: &mut Rng, control: &Control) -> Result<Cover, SolveError> {
     let (fixed, left) = frequent_pairs(instance);
     let chances = relax(&Instance::new(instance.rows.len(), left), control)?;
     let rounds = (4.0 * (instance.rows.len() as f64).powi(2)).log(4.0).ceil() as u32;
@@ -68,8 +67,8 @@ fn relax(instance: &Instance, control: &Control) -> Result<Vec<(NodeId, i64, f64
             let active = program.add_var(1.0, (0.0, 1.0));
             slots.push((node, together[0].time, active));
             own.push((active, 1.0));
-            for meeting in together {
-                if let Some(theirs) = first_end[meeting.contact as usize].replace(active) {
+            for incidence in together {
+                if let Some(theirs) = first_end[incidence.contact as usize].replace(active) {
                     program.add_constraint([(theirs, 1.0), (active, 1.0)], ComparisonOp::Ge, 1.0);
                 }
             }

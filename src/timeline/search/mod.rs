@@ -1,0 +1,7 @@
+//! The methods, each of which covers one connected, reduced instance.
+
+pub(crate) mod anneal;
+pub(crate) mod exact;
+pub(crate) mod feedback;
+pub(crate) mod longest;
+pub(crate) mod lp_rounding;

@@ -1,0 +1,4 @@
+//! The last stage: the earlier ones put together for a whole graph.
+
+pub(crate) mod batch;
+pub(crate) mod kernel;
