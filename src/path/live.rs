@@ -1,18 +1,17 @@
 //! The live view, which searches again only when a change could break or beat its path.
 //!
-//! Between searches the survey's distances are lower bounds, as far as the length that is to be
+//! Between searches the instance's distances are lower bounds, as far as the length that is to be
 //! beaten: a new or lighter edge lowers them where it reaches, and a lost edge leaves them too low.
 //! A path that uses a changed edge or node is no shorter than the two distances add up to, so most
-//! changes are dismissed by one sum. Worn distances can only bring on a search early, and each search
+//! changes are dismissed by one sum. Stale distances can only bring on a search early, and each search
 //! renews them.
 
 use hashbrown::HashMap;
 
-use super::groups::{Groups, Membership};
-use super::rules::Rules;
-use super::solve::{self, Found};
-use super::survey::{Direction, Route, Survey, check_length, steps};
-use super::{Changes, Options, Solution};
+use super::instance::{Direction, Groups, Instance, Membership, Route, Rules, check_length, steps};
+use super::options::Options;
+use super::solution::{Changes, Solution};
+use super::solve::{self, FairRoute};
 use crate::algo::shortest_paths::NearestFirst;
 use crate::problem::{Control, Live, Outcome, SolveError};
 use crate::store::{ChangeSet, Edge, Graph, NodeId};
@@ -29,12 +28,12 @@ pub(crate) struct View {
 }
 
 struct State {
-    survey: Survey,
-    outcome: Outcome<Found>,
+    instance: Instance,
+    outcome: Outcome<FairRoute>,
     /// Each node's group at the last refresh.
     membership: Vec<Membership>,
-    fair_legs: Legs,
-    shortest_legs: Legs,
+    fair_hops: Hops,
+    shortest_hops: Hops,
     /// The search was stopped before it found a path, so even the same graph deserves another.
     was_cut_short: bool,
 }
@@ -44,17 +43,17 @@ struct State {
 pub(super) enum Repair {
     Nothing,
     /// The fair path stands, but the plain shortest path is gone.
-    Survey,
+    Distances,
     Search,
 }
 
 /// For each node of a path, the next node and the length to it.
-struct Legs(HashMap<NodeId, (NodeId, f64)>);
+struct Hops(HashMap<NodeId, (NodeId, f64)>);
 
-impl Legs {
+impl Hops {
     fn of(route: Option<&Route>) -> Self {
-        let legs = route.iter().flat_map(|route| route.nodes.windows(2).zip(&route.legs));
-        Self(legs.map(|(pair, &length)| (pair[0], (pair[1], length))).collect())
+        let hops = route.iter().flat_map(|route| route.nodes.windows(2).zip(&route.hops));
+        Self(hops.map(|(pair, &length)| (pair[0], (pair[1], length))).collect())
     }
 
     fn uses(&self, graph: &Graph, edge: Edge) -> bool {
@@ -98,7 +97,7 @@ impl Live for View {
 
     fn outcome(&self, graph: &Graph, _: bool) -> Outcome<Solution> {
         match &self.state {
-            Ok(state) => state.outcome.as_ref().map(|found| Solution::new(graph, &state.survey, found)),
+            Ok(state) => state.outcome.as_ref().map(|found| Solution::new(graph, &state.instance, found)),
             Err(reason) => Outcome::Infeasible(reason.clone()),
         }
     }
@@ -114,12 +113,12 @@ impl View {
     }
 
     fn rebuild(&self, graph: &Graph, repair: Repair, control: &Control) -> Result<State, SolveError> {
-        let survey = Survey::new(graph, &self.options)?;
+        let instance = Instance::new(graph, &self.options)?;
         let outcome = match &self.state {
-            Ok(state) if repair == Repair::Survey => state.outcome.clone(),
-            _ => solve::fair_route(graph, &self.options, &survey, self.former_route(graph), control)?,
+            Ok(state) if repair == Repair::Distances => state.outcome.clone(),
+            _ => solve::fair_route(graph, &self.options, &instance, self.former_route(graph), control)?,
         };
-        Ok(State::new(graph, survey, outcome, control))
+        Ok(State::new(graph, instance, outcome, control))
     }
 
     /// The last path, if all its nodes and edges are still there.
@@ -130,8 +129,8 @@ impl View {
 }
 
 impl State {
-    fn new(graph: &Graph, mut survey: Survey, mut outcome: Outcome<Found>, control: &Control) -> Self {
-        if let (Outcome::Solved(found), Some(shortest)) = (&mut outcome, &mut survey.shortest) {
+    fn new(graph: &Graph, mut instance: Instance, mut outcome: Outcome<FairRoute>, control: &Control) -> Self {
+        if let (Outcome::Solved(found), Some(shortest)) = (&mut outcome, &mut instance.shortest) {
             if found.route.length() <= shortest.length() {
                 // One path less to lose.
                 *shortest = found.route.clone();
@@ -140,50 +139,52 @@ impl State {
             found.lower_bound = found.lower_bound.map(|bound| bound.max(shortest.length()));
         }
         Self {
-            membership: (0..graph.node_bound() as NodeId).map(|node| survey.groups.of(graph, node)).collect(),
-            fair_legs: Legs::of(outcome.solution().map(|found| &found.route)),
-            shortest_legs: Legs::of(survey.shortest.as_ref()),
+            membership: (0..graph.node_bound() as NodeId).map(|node| instance.groups.of(graph, node)).collect(),
+            fair_hops: Hops::of(outcome.solution().map(|found| &found.route)),
+            shortest_hops: Hops::of(instance.shortest.as_ref()),
             was_cut_short: matches!(outcome, Outcome::Unknown(_)) && control.should_stop(),
-            survey,
+            instance,
             outcome,
         }
     }
 
     fn absorb(&mut self, graph: &Graph, options: &Options, changes: &ChangeSet) -> Result<Repair, SolveError> {
-        let ends = [self.survey.source, self.survey.target];
+        let ends = [self.instance.source, self.instance.target];
         if ends.iter().any(|&end| changes.removed_nodes.contains(end)) {
             return Ok(Repair::Search);
         }
         let (lost, gained) = edge_changes(graph, changes);
         let weighed = changes.added_edges.iter().chain(changes.reweighted_edges.keys().copied());
         weighed.filter_map(|id| graph.edge(id)).try_for_each(|edge| check_length(graph, edge))?;
-        let loses = |legs: &Legs| lost.iter().any(|&edge| legs.uses(graph, edge));
-        let loses_shortest = loses(&self.shortest_legs);
-        if loses(&self.fair_legs) || (loses_shortest && self.outcome.solution().is_none()) {
+        let loses = |hops: &Hops| lost.iter().any(|&edge| hops.uses(graph, edge));
+        let loses_shortest = loses(&self.shortest_hops);
+        if loses(&self.fair_hops) || (loses_shortest && self.outcome.solution().is_none()) {
             return Ok(Repair::Search);
         }
-        let horizon = self.horizon(options);
-        self.lower_distances(graph, &gained, horizon);
+        let cutoff = self.cutoff(options);
+        self.lower_distances(graph, &gained, cutoff);
         let is_promising = |&edge: &Edge| {
-            orientations(graph, edge).any(|(from, to)| self.survey.through_step(from, to, edge.weight) <= horizon)
+            orientations(graph, edge).any(|(from, to)| self.instance.through_step(from, to, edge.weight) <= cutoff)
         };
-        if gained.iter().any(is_promising) || self.regroups(graph, options, changes, horizon) {
+        if gained.iter().any(is_promising) || self.regroups(graph, options, changes, cutoff) {
             return Ok(Repair::Search);
         }
-        Ok(if loses_shortest { Repair::Survey } else { Repair::Nothing })
+        Ok(if loses_shortest { Repair::Distances } else { Repair::Nothing })
     }
 
     /// The greatest length of a new path that could change the outcome.
-    fn horizon(&self, options: &Options) -> f64 {
-        match (self.outcome.solution(), &self.survey.shortest) {
+    fn cutoff(&self, options: &Options) -> f64 {
+        match (self.outcome.solution(), &self.instance.shortest) {
             (Some(found), _) => found.route.length().next_down(),
-            (None, Some(shortest)) => (self.survey.length_limit(options).max(shortest.length()) * LEEWAY).min(f64::MAX),
+            (None, Some(shortest)) => {
+                (self.instance.length_limit(options).max(shortest.length()) * LEEWAY).min(f64::MAX)
+            }
             (None, None) => f64::MAX,
         }
     }
 
-    fn lower_distances(&mut self, graph: &Graph, gained: &[Edge], horizon: f64) {
-        let Survey { source, target, from_source, to_target, .. } = &mut self.survey;
+    fn lower_distances(&mut self, graph: &Graph, gained: &[Edge], cutoff: f64) {
+        let Instance { source, target, from_source, to_target, .. } = &mut self.instance;
         let sides = [(from_source, *target, Direction::Forward), (to_target, *source, Direction::Backward)];
         for (distances, end, direction) in sides {
             distances.resize(graph.node_bound(), f64::INFINITY);
@@ -196,7 +197,7 @@ impl State {
                     }
                 }
             }
-            while let Some((distance, node)) = queue.pop().filter(|&(distance, _)| distance <= horizon) {
+            while let Some((distance, node)) = queue.pop().filter(|&(distance, _)| distance <= cutoff) {
                 if distance < distances[node as usize] {
                     distances[node as usize] = distance;
                     for (next, length) in steps(graph, node, direction).take_while(|_| node != end) {
@@ -210,25 +211,27 @@ impl State {
     }
 
     /// Takes in the changes to nodes, and says whether they could change which paths are fair.
-    fn regroups(&mut self, graph: &Graph, options: &Options, changes: &ChangeSet, horizon: f64) -> bool {
+    fn regroups(&mut self, graph: &Graph, options: &Options, changes: &ChangeSet, cutoff: f64) -> bool {
         let touched = &changes.added_nodes | &changes.edited_nodes;
         if touched.is_empty() && changes.removed_nodes.is_empty() {
             return false;
         }
-        let Some(groups) = Groups::new(graph, options).ok().filter(|groups| groups.matches(&self.survey.groups)) else {
+        let Some(groups) = Groups::new(graph, options).ok().filter(|groups| groups.matches(&self.instance.groups))
+        else {
             return true;
         };
-        let moves_shares = options.proportional.is_some() && groups.sizes != self.survey.groups.sizes;
+        let moves_shares = options.proportional.is_some() && groups.sizes != self.instance.groups.sizes;
         // An infeasible outcome names the empty groups.
-        let fills_or_empties = groups.sizes.iter().zip(&self.survey.groups.sizes).any(|(&a, &b)| (a == 0) != (b == 0));
-        self.survey.groups = groups;
+        let fills_or_empties =
+            groups.sizes.iter().zip(&self.instance.groups.sizes).any(|(&a, &b)| (a == 0) != (b == 0));
+        self.instance.groups = groups;
         self.membership.resize(graph.node_bound(), None);
         let mut matters = fills_or_empties || (moves_shares && !self.is_still_unbeatable(graph, options));
         for node in touched {
-            let group = self.survey.groups.of(graph, node);
+            let group = self.instance.groups.of(graph, node);
             if std::mem::replace(&mut self.membership[node as usize], group) != group {
-                let is_on_path = node == self.survey.target || self.fair_legs.0.contains_key(&node);
-                matters |= is_on_path || self.survey.through_node(node) <= horizon;
+                let is_on_path = node == self.instance.target || self.fair_hops.0.contains_key(&node);
+                matters |= is_on_path || self.instance.through_node(node) <= cutoff;
             }
         }
         matters
@@ -236,7 +239,7 @@ impl State {
 
     /// Whether the path is a shortest one and fair under the groups' new sizes, or there is no path at all.
     fn is_still_unbeatable(&self, graph: &Graph, options: &Options) -> bool {
-        let Survey { groups, shortest, .. } = &self.survey;
+        let Instance { groups, shortest, .. } = &self.instance;
         shortest.as_ref().is_none_or(|shortest| {
             self.outcome.solution().is_some_and(|found| found.route.nodes == shortest.nodes)
                 && Rules::new(options, groups).accept(&groups.count(graph, &shortest.nodes))

@@ -22,21 +22,21 @@
 //!
 //! [`balanced_independent_set`] applies the same idea of fairness to any matroid.
 
-mod best_first;
-mod budget;
-mod corridor;
-mod count_vectors;
-mod groups;
-mod live;
-mod matroid;
-mod obstacles;
-mod options;
-mod record;
-mod representative;
-mod rules;
-mod solution;
+// The stages, in order. Each uses only those before it.
+mod instance;
+
+mod reduce;
+
+mod search;
+
 mod solve;
-mod survey;
+
+mod matroid;
+
+// What every problem has.
+mod live;
+mod options;
+mod solution;
 #[cfg(test)]
 mod tests;
 mod verify;
@@ -61,9 +61,9 @@ impl Solver for Options {
     }
 
     fn solve(&self, graph: &Graph, control: &Control) -> Result<Outcome<Solution>, SolveError> {
-        let survey = survey::Survey::new(graph, self)?;
-        let outcome = solve::fair_route(graph, self, &survey, None, control)?;
-        Ok(outcome.map(|found| Solution::new(graph, &survey, &found)))
+        let instance = instance::Instance::new(graph, self)?;
+        let outcome = solve::fair_route(graph, self, &instance, None, control)?;
+        Ok(outcome.map(|found| Solution::new(graph, &instance, &found)))
     }
 
     fn verify(&self, graph: &Graph, outcome: Outcome<&Solution>) -> Result<(), Flaw> {

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::solve::Found;
-use super::survey::{Route, Survey};
+use super::instance::{Instance, Route};
+use super::solve::FairRoute;
 use crate::json;
 use crate::store::Graph;
 
@@ -66,11 +66,12 @@ pub struct Changes {
 }
 
 impl Solution {
-    pub(super) fn new(graph: &Graph, survey: &Survey, found: &Found) -> Self {
-        let Found { route, lower_bound, caveat } = found;
-        let groups = &survey.groups;
+    pub(super) fn new(graph: &Graph, instance: &Instance, found: &FairRoute) -> Self {
+        let FairRoute { route, lower_bound, caveat } = found;
+        let groups = &instance.groups;
         let counts = |route: &Route| groups.names.iter().cloned().zip(groups.count(graph, &route.nodes)).collect();
-        let shortest = survey.shortest.as_ref().filter(|shortest| shortest.length() < route.length()).unwrap_or(route);
+        let shortest =
+            instance.shortest.as_ref().filter(|shortest| shortest.length() < route.length()).unwrap_or(route);
         let stop = |(&node, distance)| Stop {
             group: groups.of(graph, node).map(|group| groups.names[group].clone()),
             distance,

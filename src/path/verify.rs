@@ -6,7 +6,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Options, Solution};
+use super::options::Options;
+use super::solution::Solution;
 use crate::algo::shortest_paths::shortest_paths;
 use crate::problem::{Flaw, Outcome, require};
 use crate::store::{AttrId, Graph, Link, NodeId};
@@ -17,6 +18,7 @@ const ROUNDING: f64 = 2e-12;
 const FUZZ: f64 = 1e-9;
 /// The enumeration looks among paths of up to these multiples of the shortest length, in turn.
 const DETOURS: [f64; 5] = [1.0, 1.05, 1.25, 2.0, f64::INFINITY];
+/// More would refute more false claims on large graphs, and slow every check.
 const STEPS_PER_DETOUR: usize = 400_000;
 
 type Counts<'a> = BTreeMap<&'a str, usize>;

@@ -47,7 +47,7 @@ fn only_what_could_break_or_beat_the_path_brings_a_search() {
         (Event::node(4).attr("group", "B").into(), Repair::Nothing),
         (Event::node(1).attr("age", 30).into(), Repair::Nothing),
         (Event::remove_node(5).into(), Repair::Nothing),
-        (Event::remove_edge(0, 2).into(), Repair::Survey),
+        (Event::remove_edge(0, 2).into(), Repair::Distances),
         (Event::edge(0, 3).into(), Repair::Search),
         (Event::edge(1, 3).weight(2.0).into(), Repair::Search),
         (Event::node(4).attr("group", "C").into(), Repair::Search),

@@ -1,8 +1,9 @@
 //! What every method starts from: the ends, the groups, and plain distances from both ends.
 
-use super::Options;
 use super::groups::Groups;
+use super::route::{Direction, Route, steps};
 use crate::algo::shortest_paths::{NO_PARENT, ShortestPaths, shortest_paths};
+use crate::path::options::Options;
 use crate::problem::{SolveError, lookup};
 use crate::store::{Edge, Graph, NodeId};
 
@@ -11,87 +12,37 @@ const LONGEST_EDGE: f64 = 1e290;
 /// Sums of fractions that differ by this share of their size always count as equal.
 const ROUNDING: f64 = 1e-12;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Direction {
-    Forward,
-    Backward,
-}
-
-/// The nodes one step away, with the step's length. Parallel edges each give a step.
-#[inline]
-pub(super) fn steps(graph: &Graph, node: NodeId, direction: Direction) -> impl Iterator<Item = (NodeId, f64)> {
-    let links = graph.links(node).iter();
-    links
-        .filter(move |link| !graph.is_directed() || link.is_outgoing() == (direction == Direction::Forward))
-        .map(|link| (link.node, graph.weight(link.edge())))
-}
-
-/// A path of the graph.
-#[derive(Clone, Debug)]
-pub(super) struct Route {
-    pub(super) nodes: Vec<NodeId>,
-    /// The length of the lightest edge from each node to the next.
-    pub(super) legs: Vec<f64>,
-}
-
-impl Route {
-    /// `None` if an edge is missing.
-    pub(super) fn along(graph: &Graph, nodes: Vec<NodeId>) -> Option<Self> {
-        let leg = |pair: &[NodeId]| {
-            let parallel = steps(graph, pair[0], Direction::Forward).filter(|&(next, _)| next == pair[1]);
-            parallel.map(|(_, length)| length).reduce(f64::min)
-        };
-        Some(Self { legs: nodes.windows(2).map(leg).collect::<Option<_>>()?, nodes })
-    }
-
-    /// The length up to each node.
-    pub(super) fn distances(&self) -> impl Iterator<Item = f64> {
-        std::iter::once(&0.0).chain(&self.legs).scan(0.0, |sum, leg| {
-            *sum += leg;
-            Some(*sum)
-        })
-    }
-
-    pub(super) fn length(&self) -> f64 {
-        self.legs.iter().fold(0.0, |sum, leg| sum + leg)
-    }
-
-    pub(super) fn names(&self, graph: &Graph) -> Vec<String> {
-        self.nodes.iter().map(|&node| graph.name(node).to_owned()).collect()
-    }
-}
-
 /// How far apart two lengths may be and still count as equal.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Precision {
+pub(crate) struct Precision {
     whole_weights: bool,
     /// The share of a length that may be rounding. It grows with the number of terms in the sum.
     rounding: f64,
 }
 
 impl Precision {
-    pub(super) fn slack(self, length: f64) -> f64 {
+    pub(crate) fn slack(self, length: f64) -> f64 {
         let is_exact = self.whole_weights && length < (1u64 << f64::MANTISSA_DIGITS) as f64;
         if is_exact { 0.0 } else { length * self.rounding }
     }
 }
 
 #[derive(Debug)]
-pub(super) struct Survey {
-    pub(super) source: NodeId,
-    pub(super) target: NodeId,
-    pub(super) groups: Groups,
+pub(crate) struct Instance {
+    pub(crate) source: NodeId,
+    pub(crate) target: NodeId,
+    pub(crate) groups: Groups,
     /// Distances that do not pass through the target, as no simple path to it does.
-    pub(super) from_source: Vec<f64>,
+    pub(crate) from_source: Vec<f64>,
     /// Distances that do not pass through the source.
-    pub(super) to_target: Vec<f64>,
+    pub(crate) to_target: Vec<f64>,
     /// A shortest path, fair or not.
-    pub(super) shortest: Option<Route>,
-    pub(super) precision: Precision,
+    pub(crate) shortest: Option<Route>,
+    pub(crate) precision: Precision,
 }
 
-impl Survey {
-    pub(super) fn new(graph: &Graph, options: &Options) -> Result<Self, SolveError> {
+impl Instance {
+    pub(crate) fn new(graph: &Graph, options: &Options) -> Result<Self, SolveError> {
         let source = lookup::node(graph, &options.from, "--from")?;
         let target = lookup::node(graph, &options.to, "--to")?;
         let groups = Groups::new(graph, options)?;
@@ -109,20 +60,20 @@ impl Survey {
             || explore(target, source, Direction::Backward),
         );
         let shortest = trace(&forward, target).and_then(|nodes| Route::along(graph, nodes));
-        let terms = shortest.as_ref().map_or(0, |route| route.legs.len()) as f64;
+        let terms = shortest.as_ref().map_or(0, |route| route.hops.len()) as f64;
         let precision = Precision { whole_weights, rounding: ROUNDING.max(terms * f64::EPSILON) };
         let (from_source, to_target) = (forward.distance, backward.distance);
         Ok(Self { source, target, groups, from_source, to_target, shortest, precision })
     }
 
     /// No path through this node is shorter.
-    pub(super) fn through_node(&self, node: NodeId) -> f64 {
+    pub(crate) fn through_node(&self, node: NodeId) -> f64 {
         self.from_source[node as usize] + self.to_target[node as usize]
     }
 
     /// No path that takes this step is shorter.
     #[inline]
-    pub(super) fn through_step(&self, from: NodeId, to: NodeId, length: f64) -> f64 {
+    pub(crate) fn through_step(&self, from: NodeId, to: NodeId, length: f64) -> f64 {
         if from == self.target || to == self.source {
             return f64::INFINITY;
         }
@@ -130,13 +81,13 @@ impl Survey {
     }
 
     /// The greatest length that the options allow. It is finite, so it admits no unreachable node.
-    pub(super) fn length_limit(&self, options: &Options) -> f64 {
+    pub(crate) fn length_limit(&self, options: &Options) -> f64 {
         let shortest = self.shortest.as_ref().filter(|_| options.shortest).map(Route::length);
         shortest.or(options.max_length).map_or(f64::MAX, |limit| (limit + self.precision.slack(limit)).min(f64::MAX))
     }
 }
 
-pub(super) fn check_length(graph: &Graph, edge: Edge) -> Result<(), SolveError> {
+pub(crate) fn check_length(graph: &Graph, edge: Edge) -> Result<(), SolveError> {
     if edge.weight > 0.0 && edge.weight <= LONGEST_EDGE {
         return Ok(());
     }

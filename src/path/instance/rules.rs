@@ -1,39 +1,39 @@
 //! The fairness rules, as tests on a vector with a count for each group.
 
-use super::Options;
 use super::groups::Groups;
+use crate::path::options::Options;
 
 /// Keeps `1.1 * 10` from falling short of 11.
 const FUZZ: f64 = 1e-9;
 
 /// The greatest count that is at most `value`.
-pub(super) fn round_down(value: f64) -> usize {
+pub(crate) fn round_down(value: f64) -> usize {
     (value + FUZZ).floor() as usize
 }
 
 /// The least count that is at least `value`.
-pub(super) fn round_up(value: f64) -> usize {
+pub(crate) fn round_up(value: f64) -> usize {
     (value - FUZZ).ceil() as usize
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Rules {
-    pub(super) spread: Option<usize>,
-    pub(super) ratio: Option<f64>,
-    pub(super) margin: Option<usize>,
+pub(crate) struct Rules {
+    pub(crate) spread: Option<usize>,
+    pub(crate) ratio: Option<f64>,
+    pub(crate) margin: Option<usize>,
     /// Each group's least and greatest share of the grouped nodes on the path.
-    pub(super) shares: Option<Vec<(f64, f64)>>,
-    pub(super) lower: Vec<usize>,
-    pub(super) upper: Vec<usize>,
+    pub(crate) shares: Option<Vec<(f64, f64)>>,
+    pub(crate) lower: Vec<usize>,
+    pub(crate) upper: Vec<usize>,
 }
 
 /// What every fair path has, given counts that it has already reached.
 #[derive(Debug)]
-pub(super) struct Needs {
+pub(crate) struct Needs {
     /// The least final count of each group.
-    pub(super) least: Vec<usize>,
+    pub(crate) least: Vec<usize>,
     /// How many more grouped nodes it takes than `least` adds up to.
-    pub(super) more: usize,
+    pub(crate) more: usize,
 }
 
 /// The two greatest counts; a lone group leads a runner-up of 0.
@@ -42,7 +42,7 @@ fn leaders(counts: &[usize]) -> (usize, usize) {
 }
 
 impl Rules {
-    pub(super) fn new(options: &Options, groups: &Groups) -> Self {
+    pub(crate) fn new(options: &Options, groups: &Groups) -> Self {
         let (mut lower, mut upper) = (vec![0; groups.names.len()], vec![usize::MAX; groups.names.len()]);
         for entry in &options.bounds {
             if let Ok(group) = groups.names.binary_search(&entry.group) {
@@ -60,29 +60,29 @@ impl Rules {
         Self { spread, ratio, margin: options.max_margin, shares, lower, upper }
     }
 
-    pub(super) fn group_count(&self) -> usize {
+    pub(crate) fn group_count(&self) -> usize {
         self.lower.len()
     }
 
     /// Whether adding a node to every group never changes the verdict.
-    pub(super) fn sees_only_differences(&self) -> bool {
+    pub(crate) fn sees_only_differences(&self) -> bool {
         let is_unbounded = self.lower.iter().all(|&n| n == 0) && self.upper.iter().all(|&n| n == usize::MAX);
         let compares_with_zero = self.margin.is_some() && self.group_count() == 1;
         is_unbounded && !compares_with_zero && self.ratio.is_none() && self.shares.is_none()
     }
 
     /// Whether some rule compares one group with others.
-    pub(super) fn compares_groups(&self) -> bool {
+    pub(crate) fn compares_groups(&self) -> bool {
         self.spread.is_some() || self.ratio.is_some() || self.margin.is_some() || self.shares.is_some()
     }
 
     /// Each group's least and greatest count under the proportional rule, among so many grouped nodes.
-    pub(super) fn quotas(&self, total: usize) -> impl Iterator<Item = (usize, usize)> {
+    pub(crate) fn quotas(&self, total: usize) -> impl Iterator<Item = (usize, usize)> {
         let total = total as f64;
         self.shares.iter().flatten().map(move |&(low, high)| (round_up(low * total), round_down(high * total)))
     }
 
-    pub(super) fn accept(&self, counts: &[usize]) -> bool {
+    pub(crate) fn accept(&self, counts: &[usize]) -> bool {
         let ((first, second), last) = (leaders(counts), counts.iter().copied().min().unwrap_or(0));
         let is_within = |(&count, (low, high))| low <= count && count <= high;
         self.spread.is_none_or(|spread| first - last <= spread)
@@ -93,7 +93,7 @@ impl Rules {
     }
 
     /// Never asks for too much, but may ask for too little.
-    pub(super) fn needs(&self, counts: &[usize]) -> Needs {
+    pub(crate) fn needs(&self, counts: &[usize]) -> Needs {
         let sum = |counts: &[usize]| counts.iter().fold(0, |sum: usize, &count| sum.saturating_add(count));
         let mut least: Vec<usize> = counts.iter().zip(&self.lower).map(|(&count, &lower)| count.max(lower)).collect();
         let first = leaders(&least).0;

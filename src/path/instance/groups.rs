@@ -2,25 +2,25 @@
 
 use std::collections::BTreeMap;
 
-use super::Options;
+use crate::path::options::Options;
 use crate::problem::{SolveError, lookup};
 use crate::store::{AttrId, Graph, NodeId};
 
 /// The number of a node's group, if it has one.
-pub(super) type Membership = Option<usize>;
+pub(crate) type Membership = Option<usize>;
 
 /// There is always at least one group.
 #[derive(Clone, Debug)]
-pub(super) struct Groups {
-    pub(super) names: Vec<String>,
+pub(crate) struct Groups {
+    pub(crate) names: Vec<String>,
     /// How many nodes of the graph each has.
-    pub(super) sizes: Vec<usize>,
+    pub(crate) sizes: Vec<usize>,
     attr: AttrId,
     by_value: Vec<Membership>,
 }
 
 impl Groups {
-    pub(super) fn new(graph: &Graph, options: &Options) -> Result<Self, SolveError> {
+    pub(crate) fn new(graph: &Graph, options: &Options) -> Result<Self, SolveError> {
         let attr = lookup::attribute(graph, &options.group_by, "--group-by")?;
         let named = options.groups.iter().chain(options.bounds.iter().map(|entry| &entry.group));
         let mut found: BTreeMap<&str, _> = named.map(|name| (name.as_str(), None)).collect();
@@ -42,24 +42,24 @@ impl Groups {
     }
 
     #[inline]
-    pub(super) fn of(&self, graph: &Graph, node: NodeId) -> Membership {
+    pub(crate) fn of(&self, graph: &Graph, node: NodeId) -> Membership {
         *self.by_value.get(graph.attr_value(node, self.attr)? as usize)?
     }
 
     /// How many of the nodes each group has.
-    pub(super) fn count(&self, graph: &Graph, nodes: &[NodeId]) -> Vec<usize> {
+    pub(crate) fn count(&self, graph: &Graph, nodes: &[NodeId]) -> Vec<usize> {
         let mut counts = vec![0; self.names.len()];
         nodes.iter().filter_map(|&node| self.of(graph, node)).for_each(|group| counts[group] += 1);
         counts
     }
 
     /// Whether both have the same groups of the same attribute, and so number them alike.
-    pub(super) fn matches(&self, other: &Self) -> bool {
+    pub(crate) fn matches(&self, other: &Self) -> bool {
         self.attr == other.attr && self.names == other.names
     }
 
     /// A named group without members is most likely a slip of the pen.
-    pub(super) fn note_on_empty(&self, graph: &Graph) -> Option<String> {
+    pub(crate) fn note_on_empty(&self, graph: &Graph) -> Option<String> {
         let empty = self.names.iter().zip(&self.sizes).filter(|&(_, &size)| size == 0).map(|(name, _)| name.as_str());
         let count = empty.clone().count();
         (count > 0).then(|| {

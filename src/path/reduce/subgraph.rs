@@ -2,38 +2,37 @@
 //!
 //! Invariants: nodes are renumbered from 0; the ends differ; no arc enters the source or leaves the
 //! target; of parallel edges only the lightest is left; a node's arcs are sorted by head. Under
-//! `--shortest` the corridor is the shortest-path DAG.
+//! `--shortest` the subgraph is the shortest-path DAG.
 
-use super::groups::Membership;
-use super::survey::{Direction, Survey, steps};
+use crate::path::instance::{Direction, Instance, Membership, steps};
 use crate::store::{Graph, NodeId};
 
 const OUTSIDE: u32 = u32::MAX;
 
 #[derive(Debug)]
-pub(super) struct Corridor {
-    pub(super) source: u32,
-    pub(super) target: u32,
+pub(crate) struct Subgraph {
+    pub(crate) source: u32,
+    pub(crate) target: u32,
     /// Each node's id in the graph.
-    pub(super) ids: Vec<NodeId>,
-    pub(super) membership: Vec<Membership>,
-    /// How many nodes of the corridor each group has.
-    pub(super) available: Vec<usize>,
-    pub(super) to_target: Vec<f64>,
+    pub(crate) ids: Vec<NodeId>,
+    pub(crate) membership: Vec<Membership>,
+    /// How many nodes of the subgraph each group has.
+    pub(crate) available: Vec<usize>,
+    pub(crate) to_target: Vec<f64>,
     starts: Vec<usize>,
     arcs: Vec<(u32, f64)>,
 }
 
-impl Corridor {
-    /// O(m log m). The survey must have found a path of at most `limit` between two different nodes.
-    pub(super) fn new(graph: &Graph, survey: &Survey, limit: f64) -> Self {
-        let ids = usable_nodes(graph, survey, limit);
+impl Subgraph {
+    /// O(m log m). The instance must have found a path of at most `limit` between two different nodes.
+    pub(crate) fn new(graph: &Graph, instance: &Instance, limit: f64) -> Self {
+        let ids = usable_nodes(graph, instance, limit);
         let mut index = vec![OUTSIDE; graph.node_bound()];
         ids.iter().zip(0..).for_each(|(&id, node)| index[id as usize] = node);
         let (mut starts, mut arcs, mut own) = (vec![0], Vec::new(), Vec::new());
         for &id in &ids {
             let usable = steps(graph, id, Direction::Forward).filter(|&(next, length)| {
-                index[next as usize] != OUTSIDE && survey.through_step(id, next, length) <= limit
+                index[next as usize] != OUTSIDE && instance.through_step(id, next, length) <= limit
             });
             own.extend(usable.map(|(next, length)| (index[next as usize], length)));
             own.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
@@ -42,42 +41,42 @@ impl Corridor {
             starts.push(arcs.len());
         }
         Self {
-            source: index[survey.source as usize],
-            target: index[survey.target as usize],
-            membership: ids.iter().map(|&id| survey.groups.of(graph, id)).collect(),
-            available: survey.groups.count(graph, &ids),
-            to_target: ids.iter().map(|&id| survey.to_target[id as usize]).collect(),
+            source: index[instance.source as usize],
+            target: index[instance.target as usize],
+            membership: ids.iter().map(|&id| instance.groups.of(graph, id)).collect(),
+            available: instance.groups.count(graph, &ids),
+            to_target: ids.iter().map(|&id| instance.to_target[id as usize]).collect(),
             ids,
             starts,
             arcs,
         }
     }
 
-    pub(super) fn node_count(&self) -> usize {
+    pub(crate) fn node_count(&self) -> usize {
         self.ids.len()
     }
 
-    pub(super) fn arc_count(&self) -> usize {
+    pub(crate) fn arc_count(&self) -> usize {
         self.arcs.len()
     }
 
-    pub(super) fn nodes(&self) -> std::ops::Range<u32> {
+    pub(crate) fn nodes(&self) -> std::ops::Range<u32> {
         0..self.ids.len() as u32
     }
 
     /// The head and length of each arc that leaves the node.
     #[inline]
-    pub(super) fn arcs(&self, node: u32) -> &[(u32, f64)] {
+    pub(crate) fn arcs(&self, node: u32) -> &[(u32, f64)] {
         &self.arcs[self.starts[node as usize]..self.starts[node as usize + 1]]
     }
 
     #[inline]
-    pub(super) fn has_arc(&self, from: u32, to: u32) -> bool {
+    pub(crate) fn has_arc(&self, from: u32, to: u32) -> bool {
         self.arcs(from).binary_search_by_key(&to, |arc| arc.0).is_ok()
     }
 
     /// The counts that every path has, for its two ends.
-    pub(super) fn counts_of_ends(&self) -> Vec<usize> {
+    pub(crate) fn counts_of_ends(&self) -> Vec<usize> {
         let mut counts = vec![0; self.available.len()];
         for end in [self.source, self.target] {
             self.membership[end as usize].inspect(|&group| counts[group] += 1);
@@ -89,13 +88,13 @@ impl Corridor {
 /// The nodes, ascending, that are near enough and that a path can leave by another way than it came.
 ///
 /// With an edge imagined between the ends, those are the nodes of that edge's biconnected component.
-fn usable_nodes(graph: &Graph, survey: &Survey, limit: f64) -> Vec<NodeId> {
-    let (source, target) = (survey.source as usize, survey.target as usize);
+fn usable_nodes(graph: &Graph, instance: &Instance, limit: f64) -> Vec<NodeId> {
+    let (source, target) = (instance.source as usize, instance.target as usize);
     // Depth-first numbers, and the least number that each subtree has an edge to.
     let (mut number, mut low) = (vec![OUTSIDE; graph.node_bound()], vec![OUTSIDE; graph.node_bound()]);
     (number[source], number[target]) = (0, 1);
     let mut tree = Vec::new();
-    let mut stack = vec![(target, graph.links(survey.target).iter())];
+    let mut stack = vec![(target, graph.links(instance.target).iter())];
     while let Some((node, links)) = stack.last_mut() {
         let node = *node;
         let Some(link) = links.next() else {
@@ -106,7 +105,7 @@ fn usable_nodes(graph: &Graph, survey: &Survey, limit: f64) -> Vec<NodeId> {
         let next = link.node as usize;
         if number[next] != OUTSIDE {
             low[node] = low[node].min(number[next]);
-        } else if survey.through_node(link.node) <= limit {
+        } else if instance.through_node(link.node) <= limit {
             number[next] = tree.len() as u32 + 2;
             tree.push((link.node, node as NodeId));
             stack.push((next, graph.links(link.node).iter()));

@@ -1,6 +1,6 @@
 //! Theorem 4: dynamic programming over the count vectors that shortest paths reach.
 //!
-//! Takes the shortest-path DAG, and offers the record a fair path if there is one. For each node the
+//! Takes the shortest-path DAG, and offers the incumbent a fair path if there is one. For each node the
 //! table holds the vectors of its paths to the target. A vector is one integer with a digit for each
 //! dimension, so adding a node adds a constant, and a set of vectors is a sorted list of runs of
 //! consecutive integers. With c groups that is O(m n^(c-1)) for rules on differences and O(m n^c)
@@ -9,26 +9,25 @@
 use std::ops::Range;
 
 use super::budget::{Budget, Limit};
-use super::corridor::Corridor;
-use super::groups::Membership;
-use super::record::Record;
-use super::rules::Rules;
+use super::incumbent::Incumbent;
+use crate::path::instance::{Membership, Rules};
+use crate::path::reduce::Subgraph;
 
 /// The first and last of some consecutive keys.
 type Run = (i64, i64);
 
 /// [`Limit::Memory`] also stands for a table that cannot be laid out at all.
-pub(super) fn search(
-    corridor: &Corridor,
+pub(crate) fn search(
+    subgraph: &Subgraph,
     rules: &Rules,
-    record: &mut Record,
+    incumbent: &mut Incumbent,
     budget: &mut Budget,
 ) -> Result<(), Limit> {
-    let order = target_first(corridor).ok_or(Limit::Memory)?;
-    let layout = Layout::new(corridor, rules, &order).ok_or(Limit::Memory)?;
-    let table = Table::fill(corridor, &layout, &order, budget)?;
+    let order = target_first(subgraph).ok_or(Limit::Memory)?;
+    let layout = Layout::new(subgraph, rules, &order).ok_or(Limit::Memory)?;
+    let table = Table::fill(subgraph, &layout, &order, budget)?;
     let mut most_even = None;
-    for key in table.runs(corridor.source).iter().flat_map(|&(first, last)| first..=last) {
+    for key in table.runs(subgraph.source).iter().flat_map(|&(first, last)| first..=last) {
         budget.spend(rules.group_count())?;
         let counts = layout.counts(key);
         if rules.accept(&counts) {
@@ -37,18 +36,22 @@ pub(super) fn search(
         }
     }
     if let Some((_, key)) = most_even {
-        record.offer_from(corridor, &table.trace(corridor, &layout, key), corridor.to_target[corridor.source as usize]);
+        incumbent.offer_from(
+            subgraph,
+            &table.trace(subgraph, &layout, key),
+            subgraph.to_target[subgraph.source as usize],
+        );
     }
     Ok(())
 }
 
 /// The nodes, each after all that it has arcs to. `None` if edges too short to register form a cycle.
-fn target_first(corridor: &Corridor) -> Option<Vec<u32>> {
-    let mut waiting = vec![0u32; corridor.node_count()];
-    corridor.nodes().flat_map(|node| corridor.arcs(node)).for_each(|&(next, _)| waiting[next as usize] += 1);
-    let mut order: Vec<u32> = corridor.nodes().filter(|&node| waiting[node as usize] == 0).collect();
-    for done in 0..corridor.node_count() {
-        for &(next, _) in corridor.arcs(*order.get(done)?) {
+fn target_first(subgraph: &Subgraph) -> Option<Vec<u32>> {
+    let mut waiting = vec![0u32; subgraph.node_count()];
+    subgraph.nodes().flat_map(|node| subgraph.arcs(node)).for_each(|&(next, _)| waiting[next as usize] += 1);
+    let mut order: Vec<u32> = subgraph.nodes().filter(|&node| waiting[node as usize] == 0).collect();
+    for done in 0..subgraph.node_count() {
+        for &(next, _) in subgraph.arcs(*order.get(done)?) {
             waiting[next as usize] -= 1;
             if waiting[next as usize] == 0 {
                 order.push(next);
@@ -74,11 +77,11 @@ struct Layout {
 
 impl Layout {
     /// `None` if keys would overflow.
-    fn new(corridor: &Corridor, rules: &Rules, order: &[u32]) -> Option<Self> {
-        let (fewest, most) = grouped_node_range(corridor, order);
+    fn new(subgraph: &Subgraph, rules: &Rules, order: &[u32]) -> Option<Self> {
+        let (fewest, most) = grouped_node_range(subgraph, order);
         // With a fixed total, counts tell as much as differences, and leave no gaps between keys.
         let differences = rules.sees_only_differences() && fewest < most;
-        let (&last, others) = corridor.available.split_last()?;
+        let (&last, others) = subgraph.available.split_last()?;
         let below_zero = if differences { last.min(most) as i64 } else { 0 };
         let radices: Vec<i64> = others.iter().map(|&size| below_zero + size.min(most) as i64 + 1).collect();
         let (mut shifts, mut place) = (Vec::new(), 1i64);
@@ -115,15 +118,15 @@ impl Layout {
 }
 
 /// The fewest and the most grouped nodes on a path from the source.
-fn grouped_node_range(corridor: &Corridor, order: &[u32]) -> (usize, usize) {
-    let mut ranges = vec![(0, 0); corridor.node_count()];
+fn grouped_node_range(subgraph: &Subgraph, order: &[u32]) -> (usize, usize) {
+    let mut ranges = vec![(0, 0); subgraph.node_count()];
     for &node in order {
-        let onward = corridor.arcs(node).iter().map(|&(next, _)| ranges[next as usize]);
+        let onward = subgraph.arcs(node).iter().map(|&(next, _)| ranges[next as usize]);
         let (fewest, most) = onward.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default();
-        let own = usize::from(corridor.membership[node as usize].is_some());
+        let own = usize::from(subgraph.membership[node as usize].is_some());
         ranges[node as usize] = (fewest + own, most + own);
     }
-    ranges[corridor.source as usize]
+    ranges[subgraph.source as usize]
 }
 
 struct Table {
@@ -132,13 +135,13 @@ struct Table {
 }
 
 impl Table {
-    fn fill(corridor: &Corridor, layout: &Layout, order: &[u32], budget: &mut Budget) -> Result<Self, Limit> {
-        let mut table = Self { runs: Vec::new(), of_node: vec![0..0; corridor.node_count()] };
+    fn fill(subgraph: &Subgraph, layout: &Layout, order: &[u32], budget: &mut Budget) -> Result<Self, Limit> {
+        let mut table = Self { runs: Vec::new(), of_node: vec![0..0; subgraph.node_count()] };
         let mut onward: Vec<Run> = Vec::new();
         for &node in order {
             onward.clear();
-            onward.extend((node == corridor.target).then_some((layout.origin, layout.origin)));
-            for &(next, _) in corridor.arcs(node) {
+            onward.extend((node == subgraph.target).then_some((layout.origin, layout.origin)));
+            for &(next, _) in subgraph.arcs(node) {
                 onward.extend_from_slice(table.runs(next));
             }
             budget.spend(onward.len())?;
@@ -152,7 +155,7 @@ impl Table {
                 }
                 touches
             });
-            let (start, shift) = (table.runs.len(), layout.shift(corridor.membership[node as usize]));
+            let (start, shift) = (table.runs.len(), layout.shift(subgraph.membership[node as usize]));
             table.runs.extend(onward.iter().map(|&(first, last)| (first + shift, last + shift)));
             table.of_node[node as usize] = start..table.runs.len();
         }
@@ -169,11 +172,11 @@ impl Table {
     }
 
     /// A path with one of the source's keys.
-    fn trace(&self, corridor: &Corridor, layout: &Layout, mut key: i64) -> Vec<u32> {
+    fn trace(&self, subgraph: &Subgraph, layout: &Layout, mut key: i64) -> Vec<u32> {
         let onward = |&node: &u32| {
-            key -= layout.shift(corridor.membership[node as usize]);
-            corridor.arcs(node).iter().map(|&(next, _)| next).find(|&next| self.contains(next, key))
+            key -= layout.shift(subgraph.membership[node as usize]);
+            subgraph.arcs(node).iter().map(|&(next, _)| next).find(|&next| self.contains(next, key))
         };
-        std::iter::successors(Some(corridor.source), onward).collect()
+        std::iter::successors(Some(subgraph.source), onward).collect()
     }
 }

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::algebra::{Representation, Span, Subsets};
-use crate::path::budget::{Budget, Limit};
-use crate::path::corridor::Corridor;
-use crate::path::record::Record;
+use crate::path::reduce::Subgraph;
+use crate::path::search::budget::{Budget, Limit};
+use crate::path::search::incumbent::Incumbent;
 
 /// So many multiplications in the field take as long as one step of the budget.
 const PRODUCTS_PER_STEP: usize = 8;
@@ -24,7 +24,7 @@ struct Member {
 type Candidate = (f64, usize);
 
 pub(super) struct Families<'a> {
-    corridor: &'a Corridor,
+    subgraph: &'a Subgraph,
     matroid: &'a Representation,
     subsets: &'a Subsets,
     /// The number of nodes in each member.
@@ -34,21 +34,26 @@ pub(super) struct Families<'a> {
 }
 
 impl<'a> Families<'a> {
-    pub(super) fn new(corridor: &'a Corridor, matroid: &'a Representation, subsets: &'a Subsets) -> Self {
-        let product = matroid.vector(corridor.source, corridor.membership[corridor.source as usize]);
-        let members = vec![Member { nodes: vec![corridor.source], length: 0.0, product }];
-        Self { corridor, matroid, subsets, size: 1, members }
+    pub(super) fn new(subgraph: &'a Subgraph, matroid: &'a Representation, subsets: &'a Subsets) -> Self {
+        let product = matroid.vector(subgraph.source, subgraph.membership[subgraph.source as usize]);
+        let members = vec![Member { nodes: vec![subgraph.source], length: 0.0, product }];
+        Self { subgraph, matroid, subsets, size: 1, members }
     }
 
     /// Moves on to paths of one more node. `remaining` bounds each node's length to the target from there.
-    pub(super) fn extend(&mut self, remaining: &[f64], record: &Record, budget: &mut Budget) -> Result<(), Limit> {
+    pub(super) fn extend(
+        &mut self,
+        remaining: &[f64],
+        incumbent: &Incumbent,
+        budget: &mut Budget,
+    ) -> Result<(), Limit> {
         let mut candidates: BTreeMap<u32, Vec<Candidate>> = BTreeMap::new();
         let mut held = self.members.len() * self.bytes_per_member(self.size);
         for (index, member) in self.members.iter().enumerate() {
-            for &(next, length) in self.corridor.arcs(member.nodes[self.size - 1]) {
+            for &(next, length) in self.subgraph.arcs(member.nodes[self.size - 1]) {
                 budget.spend(1)?;
                 let length = member.length + length;
-                if record.wants(length + remaining[next as usize]) && !member.nodes.contains(&next) {
+                if incumbent.wants(length + remaining[next as usize]) && !member.nodes.contains(&next) {
                     held += size_of::<Candidate>();
                     budget.hold(held)?;
                     candidates.entry(next).or_default().push((length, index));
@@ -79,7 +84,7 @@ impl<'a> Families<'a> {
         budget: &mut Budget,
     ) -> Result<Vec<Member>, Limit> {
         candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (size, vector) = (self.size + 1, self.matroid.vector(node, self.corridor.membership[node as usize]));
+        let (size, vector) = (self.size + 1, self.matroid.vector(node, self.subgraph.membership[node as usize]));
         let (mut span, mut family) = (Span::default(), Vec::new());
         for (length, index) in candidates {
             budget.hold(held + 2 * family.len() * self.bytes_per_member(size))?;
@@ -104,7 +109,7 @@ mod tests {
     use super::*;
     use crate::event::Event;
     use crate::path::Options;
-    use crate::path::survey::Survey;
+    use crate::path::instance::Instance;
     use crate::problem::Control;
     use crate::store::Graph;
     use crate::testing::build;
@@ -117,11 +122,11 @@ mod tests {
     }
 
     /// The least length of a path to `end` with `size` nodes that avoids the nodes of `avoided`.
-    fn shortest_avoiding(corridor: &Corridor, end: u32, size: usize, avoided: [u32; 2]) -> Option<f64> {
-        let mut paths = vec![(vec![corridor.source], 0.0)];
+    fn shortest_avoiding(subgraph: &Subgraph, end: u32, size: usize, avoided: [u32; 2]) -> Option<f64> {
+        let mut paths = vec![(vec![subgraph.source], 0.0)];
         for _ in 1..size {
             let longer = paths.iter().flat_map(|(nodes, length): &(Vec<u32>, f64)| {
-                let arcs = corridor.arcs(nodes[nodes.len() - 1]).iter();
+                let arcs = subgraph.arcs(nodes[nodes.len() - 1]).iter();
                 arcs.filter(|arc| !nodes.contains(&arc.0) && !avoided.contains(&arc.0))
                     .map(move |arc| ([&nodes[..], &[arc.0]].concat(), length + arc.1))
             });
@@ -139,22 +144,22 @@ mod tests {
             events.push(Event::edge(a, b).weight(rng.u8(1..50).into()).into());
         }
         let (graph, options, control) = (build(Graph::new(), events), Options::new(0, 1, "group"), Control::new());
-        let survey = Survey::new(&graph, &options).unwrap();
-        let corridor = Corridor::new(&graph, &survey, f64::MAX);
-        let (record, mut budget) =
-            (Record::new(0.0, f64::MAX, survey.precision), Budget::new(&options.search, &control));
+        let instance = Instance::new(&graph, &options).unwrap();
+        let subgraph = Subgraph::new(&graph, &instance, f64::MAX);
+        let (incumbent, mut budget) =
+            (Incumbent::new(0.0, f64::MAX, instance.precision), Budget::new(&options.search, &control));
         let (matroid, subsets) = (Representation::new(&vec![(0, RANK), (0, 0)], RANK, &mut rng), Subsets::new(RANK));
-        let mut families = Families::new(&corridor, &matroid, &subsets);
+        let mut families = Families::new(&subgraph, &matroid, &subsets);
         for size in 2..=RANK {
-            families.extend(&[0.0; NODES], &record, &mut budget).unwrap();
+            families.extend(&[0.0; NODES], &incumbent, &mut budget).unwrap();
             let family = |end: u32| families.members.iter().filter(move |member| member.nodes[size - 1] == end);
-            let largest = corridor.nodes().map(|end| family(end).count()).max().unwrap();
+            let largest = subgraph.nodes().map(|end| family(end).count()).max().unwrap();
             // Every member has the source and the end, which leaves even fewer than C(k, p).
             assert_eq!(largest, binomial(RANK - 2, size - 2));
             assert!(largest <= binomial(RANK, size));
             for avoided in (3..NODES as u32).flat_map(|a| (3..a).map(move |b| [a, b])).filter(|_| size + 2 <= RANK) {
                 let kept = family(2).find(|member| !member.nodes.iter().any(|node| avoided.contains(node)));
-                assert_eq!(kept.map(|member| member.length), shortest_avoiding(&corridor, 2, size, avoided));
+                assert_eq!(kept.map(|member| member.length), shortest_avoiding(&subgraph, 2, size, avoided));
             }
         }
     }

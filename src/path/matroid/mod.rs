@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::ops::RangeInclusive;
 
-use super::rules::{round_down, round_up};
+use super::instance::{round_down, round_up};
 use crate::problem::SolveError;
 
 /// The largest independent set of a matroid in which each group's share lies within `shares`.

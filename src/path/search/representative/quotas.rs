@@ -6,23 +6,23 @@
 
 use std::collections::BTreeSet;
 
-use crate::path::budget::{Budget, Limit};
-use crate::path::corridor::Corridor;
-use crate::path::rules::{Rules, round_down};
+use crate::path::instance::{Rules, round_down};
+use crate::path::reduce::Subgraph;
+use crate::path::search::budget::{Budget, Limit};
 
 /// The least and greatest count of each group, and last of the nodes without one.
 pub(super) type Quota = Vec<(usize, usize)>;
 
 /// Quotas that a path of `nodes` nodes might meet, and that together allow just the fair ones.
 pub(super) fn enumerate(
-    corridor: &Corridor,
+    subgraph: &Subgraph,
     rules: &Rules,
     nodes: usize,
     budget: &mut Budget,
 ) -> Result<BTreeSet<Quota>, Limit> {
-    let (groups, ends) = (rules.group_count(), corridor.counts_of_ends());
-    let ungrouped = corridor.node_count() - corridor.available.iter().sum::<usize>();
-    let given = (0..groups).map(|i| (rules.lower[i].max(ends[i]), rules.upper[i].min(corridor.available[i])));
+    let (groups, ends) = (rules.group_count(), subgraph.counts_of_ends());
+    let ungrouped = subgraph.node_count() - subgraph.available.iter().sum::<usize>();
+    let given = (0..groups).map(|i| (rules.lower[i].max(ends[i]), rules.upper[i].min(subgraph.available[i])));
     let mut quotas: BTreeSet<Quota> = tighten(given.chain([(0, ungrouped)]), nodes).into_iter().collect();
     if rules.spread.is_some() || rules.ratio.is_some() {
         let guesses = (0..=nodes / groups).map(|least| by_least_count(rules, least, nodes));

@@ -1,18 +1,19 @@
-//! One A* search over nodes and tallies.
+//! One A* search over nodes and count vectors.
 
+use super::counts::CountVectors;
+use super::cycles::ForbiddenCycles;
 use super::greedy::Greedy;
-use super::guide::Guide;
+use super::heuristic::Heuristic;
 use super::labels::{Label, Labels, NONE};
-use super::loops::Loops;
-use super::tallies::Tallies;
 use crate::algo::shortest_paths::NearestFirst;
-use crate::path::budget::{Budget, Limit};
-use crate::path::record::Record;
+use crate::path::search::budget::{Budget, Limit};
+use crate::path::search::incumbent::Incumbent;
 
 /// The steps that storing, queueing and taking up a label cost.
 const STEPS_PER_LABEL: usize = 16;
 /// From this label on, an exact pass looks at a walk now and then, to see whether it circles.
 const FIRST_SAMPLE: u32 = 8192;
+/// More samples see circling sooner, and each costs the length of a walk.
 const SAMPLES_PER_DOUBLING: u32 = 64;
 /// A walk with so many repeated nodes is going round in circles.
 const CIRCLING: usize = 4;
@@ -24,14 +25,14 @@ pub(super) enum Mode<'a> {
     /// Only simple paths, of which a state keeps the shortest although a longer one may leave more
     /// room to go on. Proves nothing.
     Greedy(Greedy),
-    /// Every walk without these loops, in the order of a lower bound on its length.
-    Exact(&'a Loops),
+    /// Every walk without these cycles, in the order of a lower bound on its length.
+    Exact(&'a ForbiddenCycles),
 }
 
 pub(super) struct Pass<'a> {
-    guide: &'a Guide<'a>,
+    heuristic: &'a Heuristic<'a>,
     mode: Mode<'a>,
-    tallies: Tallies<'a>,
+    vectors: CountVectors<'a>,
     labels: Labels,
     queue: NearestFirst<Queued>,
     /// What the label being made remembers.
@@ -41,34 +42,34 @@ pub(super) struct Pass<'a> {
 }
 
 impl<'a> Pass<'a> {
-    pub(super) fn new(guide: &'a Guide<'a>, mode: Mode<'a>) -> Self {
-        let (tallies, labels, queue) = (Tallies::new(guide), Labels::default(), NearestFirst::default());
-        Self { guide, mode, tallies, labels, queue, memory: Vec::new(), steps: 0 }
+    pub(super) fn new(heuristic: &'a Heuristic<'a>, mode: Mode<'a>) -> Self {
+        let (vectors, labels, queue) = (CountVectors::new(heuristic), Labels::default(), NearestFirst::default());
+        Self { heuristic, mode, vectors, labels, queue, memory: Vec::new(), steps: 0 }
     }
 
-    /// Offers the record the first fair path, and returns walks whose loops stand in the way of a proof:
-    /// fair ones, and some that circle, as a few short loops make counts without end. After the first
+    /// Offers the incumbent the first fair path, and returns walks whose cycles stand in the way of a proof:
+    /// fair ones, and some that circle, as a few short cycles make counts without end. After the first
     /// of those it goes on for as long again, since each one found saves a round.
-    pub(super) fn run(mut self, record: &mut Record, budget: &mut Budget) -> Result<Vec<Vec<u32>>, Limit> {
-        let corridor = self.guide.corridor;
-        if let Some(tally) = self.tallies.intern(corridor.counts_of_ends()) {
-            self.consider(Label { length: 0.0, node: corridor.source, tally, parent: NONE, behind: NONE }, record);
+    pub(super) fn run(mut self, incumbent: &mut Incumbent, budget: &mut Budget) -> Result<Vec<Vec<u32>>, Limit> {
+        let subgraph = self.heuristic.subgraph;
+        if let Some(vector) = self.vectors.intern(subgraph.counts_of_ends()) {
+            self.consider(Label { length: 0.0, node: subgraph.source, vector, parent: NONE, behind: NONE }, incumbent);
         }
         let (started, mut deadline, mut walks) = (budget.spent(), u64::MAX, Vec::new());
         let (mut is_bounding, mut next_sample) = (matches!(self.mode, Mode::Exact(_)), FIRST_SAMPLE);
-        while budget.spent() < deadline && !record.is_settled() {
+        while budget.spent() < deadline && !incumbent.is_settled() {
             let Some((priority, (_, id))) = self.queue.pop() else {
                 return Ok(if is_bounding { Vec::new() } else { walks });
             };
             if is_bounding {
-                record.raise_bound(priority);
+                incumbent.raise_bound(priority);
             }
             let label = self.labels.get(id);
-            let has_arrived = label.node == corridor.target;
+            let has_arrived = label.node == subgraph.target;
             if has_arrived || (is_bounding && id >= next_sample) {
                 let (walk, repeats) = self.labels.walk(id);
                 if has_arrived && repeats == 0 {
-                    record.offer_from(corridor, &walk, label.length);
+                    incumbent.offer_from(subgraph, &walk, label.length);
                     break;
                 }
                 budget.spend(walk.len())?;
@@ -79,44 +80,44 @@ impl<'a> Pass<'a> {
                 }
             }
             is_bounding &= !has_arrived;
-            self.extend(id, record, budget)?;
+            self.extend(id, incumbent, budget)?;
         }
         Ok(walks)
     }
 
-    fn extend(&mut self, id: u32, record: &Record, budget: &mut Budget) -> Result<(), Limit> {
-        let (corridor, label) = (self.guide.corridor, self.labels.get(id));
+    fn extend(&mut self, id: u32, incumbent: &Incumbent, budget: &mut Budget) -> Result<(), Limit> {
+        let (subgraph, label) = (self.heuristic.subgraph, self.labels.get(id));
         let is_spent = matches!(&self.mode, Mode::Greedy(greedy) if greedy.is_spent(label.node));
         if is_spent || self.labels.is_dominated(id, label, self.labels.memory(id), &mut self.steps) {
             self.labels.discard(id);
-            return self.settle_up(budget);
+            return self.charge(budget);
         }
         if let Mode::Greedy(greedy) = &mut self.mode {
             greedy.depart(id, label.node);
         }
-        for &(next, length) in corridor.arcs(label.node) {
+        for &(next, length) in subgraph.arcs(label.node) {
             self.steps += 1;
             let length = label.length + length;
-            if next == label.behind || !record.wants(length + corridor.to_target[next as usize]) {
+            if next == label.behind || !incumbent.wants(length + subgraph.to_target[next as usize]) {
                 continue;
             }
-            let tally = match corridor.membership[next as usize].filter(|_| next != corridor.target) {
-                Some(group) => self.tallies.add(label.tally, group, &mut self.steps),
-                None => Some(label.tally),
+            let vector = match subgraph.membership[next as usize].filter(|_| next != subgraph.target) {
+                Some(group) => self.vectors.add(label.vector, group, &mut self.steps),
+                None => Some(label.vector),
             };
-            if let Some(tally) = tally {
-                self.consider(Label { length, node: next, tally, parent: id, behind: label.node }, record);
+            if let Some(vector) = vector {
+                self.consider(Label { length, node: next, vector, parent: id, behind: label.node }, incumbent);
             }
-            self.settle_up(budget)?;
+            self.charge(budget)?;
         }
         Ok(())
     }
 
     /// Queues the label, unless it is too long, barred or is dominated.
-    fn consider(&mut self, mut label: Label, record: &Record) {
-        let (corridor, outlook) = (self.guide.corridor, self.tallies.outlook(label.tally));
-        let bound = label.length + self.guide.bound(label.node, outlook);
-        if !record.wants(bound) {
+    fn consider(&mut self, mut label: Label, incumbent: &Incumbent) {
+        let (subgraph, deficit) = (self.heuristic.subgraph, self.vectors.deficit(label.vector));
+        let bound = label.length + self.heuristic.bound(label.node, deficit);
+        if !incumbent.wants(bound) {
             return;
         }
         self.memory.clear();
@@ -124,21 +125,21 @@ impl<'a> Pass<'a> {
             if self.is_barred(label) {
                 return;
             }
-            if let Mode::Exact(loops) = self.mode {
-                loops.remember(self.labels.memory(label.parent), label.behind, label.node, &mut self.memory);
+            if let Mode::Exact(cycles) = self.mode {
+                cycles.remember(self.labels.memory(label.parent), label.behind, label.node, &mut self.memory);
             }
-            if !corridor.has_arc(label.node, label.behind) {
+            if !subgraph.has_arc(label.node, label.behind) {
                 label.behind = NONE;
             }
         }
         self.steps += 2 + self.memory.len();
-        if label.node != corridor.target && self.labels.is_dominated(NONE, label, &self.memory, &mut self.steps) {
+        if label.node != subgraph.target && self.labels.is_dominated(NONE, label, &self.memory, &mut self.steps) {
             return;
         }
-        let guess = self.guide.guess(label.node, outlook);
+        let guess = self.heuristic.guess(label.node, deficit);
         let mut priority = bound;
         if let Mode::Greedy(greedy) = &mut self.mode {
-            priority += greedy.haste.greed * guess;
+            priority += greedy.greediness.greed * guess;
             greedy.arrive(label);
         }
         self.steps += STEPS_PER_LABEL;
@@ -156,9 +157,9 @@ impl<'a> Pass<'a> {
     }
 
     #[inline]
-    fn settle_up(&mut self, budget: &mut Budget) -> Result<(), Limit> {
+    fn charge(&mut self, budget: &mut Budget) -> Result<(), Limit> {
         let queue = self.labels.len() * size_of::<(f64, Queued)>();
-        budget.hold(self.labels.bytes() + self.tallies.bytes() + queue)?;
+        budget.hold(self.labels.bytes() + self.vectors.bytes() + queue)?;
         budget.spend(std::mem::take(&mut self.steps))
     }
 }

@@ -4,7 +4,7 @@ use super::labels::{Label, Labels, NONE};
 
 /// How a greedy pass trades quality for speed.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Haste {
+pub(super) struct Greediness {
     /// The weight of the guess at the rest of the way, beside the lower bound.
     pub(super) greed: f64,
     /// How many paths may go on from one node. Without a limit, a node that only seems close to a
@@ -22,20 +22,20 @@ struct Visits {
 }
 
 pub(super) struct Greedy {
-    pub(super) haste: Haste,
+    pub(super) greediness: Greediness,
     nodes: Vec<Visits>,
     /// The nearest ancestor of the label being extended that is not yet marked as seen from it.
     unmarked: u32,
 }
 
 impl Greedy {
-    pub(super) fn new(haste: Haste, nodes: usize) -> Self {
+    pub(super) fn new(greediness: Greediness, nodes: usize) -> Self {
         let unvisited = Visits { earliest: f64::INFINITY, departures: 0, seen_from: NONE };
-        Self { haste, nodes: vec![unvisited; nodes], unmarked: NONE }
+        Self { greediness, nodes: vec![unvisited; nodes], unmarked: NONE }
     }
 
     pub(super) fn is_spent(&self, node: u32) -> bool {
-        self.nodes[node as usize].departures >= self.haste.breadth
+        self.nodes[node as usize].departures >= self.greediness.breadth
     }
 
     pub(super) fn arrive(&mut self, label: Label) {

@@ -10,7 +10,7 @@ pub(super) const NONE: u32 = u32::MAX;
 pub(super) struct Label {
     pub(super) length: f64,
     pub(super) node: u32,
-    pub(super) tally: u32,
+    pub(super) vector: u32,
     /// The label of the walk without its last node.
     pub(super) parent: u32,
     /// The node before the last, if an arc leads back to it: a walk never turns on its heel.
@@ -19,7 +19,7 @@ pub(super) struct Label {
 
 struct Entry {
     label: Label,
-    /// The previous label of the same node and tally.
+    /// The previous label of the same node and vector.
     rival: u32,
     /// Where its remembered nodes end; they start where the previous entry's end.
     memory_end: u32,
@@ -58,7 +58,7 @@ impl Labels {
 
     pub(super) fn push(&mut self, label: Label, memory: &[u32]) -> u32 {
         let id = self.entries.len() as u32;
-        let rival = self.latest.insert((label.node, label.tally), id).unwrap_or(NONE);
+        let rival = self.latest.insert((label.node, label.vector), id).unwrap_or(NONE);
         self.memories.extend_from_slice(memory);
         self.entries.push(Entry { label, rival, memory_end: self.memories.len() as u32 });
         id
@@ -67,7 +67,7 @@ impl Labels {
     /// Whether every way on is open to another label that is no longer. `id` is the label's own, or `NONE`.
     #[inline]
     pub(super) fn is_dominated(&self, id: u32, label: Label, memory: &[u32], steps: &mut usize) -> bool {
-        let mut rival = self.latest.get(&(label.node, label.tally)).copied().unwrap_or(NONE);
+        let mut rival = self.latest.get(&(label.node, label.vector)).copied().unwrap_or(NONE);
         let is_remembered = |node: &u32| memory.binary_search(node).is_ok();
         // The one way on that all better labels so far lack.
         let mut lacking = None;

@@ -2,16 +2,18 @@
 
 use crate::problem::{Control, Search};
 
-/// A step is about one look at an arc or at a partial path.
+/// A step is about one look at an arc or at a partial path. These take a few seconds; most proofs need far fewer.
 const DEFAULT_STEPS: u64 = 120_000_000;
+/// Room for the labels that the default steps can make, on a machine that has other work too.
 const DEFAULT_BYTES: f64 = (512 << 20) as f64;
 /// Memory grows with the effort only this far.
 const MOST_MEMORY_FACTOR: f64 = 8.0;
+/// A stop is heard within milliseconds, and the clock is seldom read.
 const STEPS_BETWEEN_POLLS: u64 = 1 << 16;
 
 /// What ended a search before its proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Limit {
+pub(crate) enum Limit {
     Work,
     Memory,
     Stopped,
@@ -20,7 +22,7 @@ pub(super) enum Limit {
 }
 
 #[derive(Debug)]
-pub(super) struct Budget<'a> {
+pub(crate) struct Budget<'a> {
     control: &'a Control,
     steps: u64,
     /// Where the current attempt must end; outside one, `steps`.
@@ -31,23 +33,23 @@ pub(super) struct Budget<'a> {
 }
 
 impl<'a> Budget<'a> {
-    pub(super) fn new(search: &Search, control: &'a Control) -> Self {
+    pub(crate) fn new(search: &Search, control: &'a Control) -> Self {
         let bytes = (DEFAULT_BYTES * search.effort.clamp(1.0, MOST_MEMORY_FACTOR)) as usize;
         let steps = search.work(DEFAULT_STEPS);
         Self { control, steps, allowance: steps, bytes, spent: 0, next_poll: 0 }
     }
 
     /// Whether a greater effort would allow more memory.
-    pub(super) fn can_grow(search: &Search) -> bool {
+    pub(crate) fn can_grow(search: &Search) -> bool {
         search.effort < MOST_MEMORY_FACTOR
     }
 
-    pub(super) fn spent(&self) -> u64 {
+    pub(crate) fn spent(&self) -> u64 {
         self.spent
     }
 
     #[inline]
-    pub(super) fn spend(&mut self, steps: usize) -> Result<(), Limit> {
+    pub(crate) fn spend(&mut self, steps: usize) -> Result<(), Limit> {
         self.spent += steps as u64;
         if self.spent > self.allowance {
             return Err(Limit::Work);
@@ -64,12 +66,12 @@ impl<'a> Budget<'a> {
 
     /// Checks that a search may hold so much at once.
     #[inline]
-    pub(super) fn hold(&self, bytes: usize) -> Result<(), Limit> {
+    pub(crate) fn hold(&self, bytes: usize) -> Result<(), Limit> {
         if bytes > self.bytes { Err(Limit::Memory) } else { Ok(()) }
     }
 
     /// Lets `attempt` spend one of so many parts of the steps. `None` if it ran out of them or of memory.
-    pub(super) fn attempt<T>(
+    pub(crate) fn attempt<T>(
         &mut self,
         parts: u64,
         attempt: impl FnOnce(&mut Self) -> Result<T, Limit>,

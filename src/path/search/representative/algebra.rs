@@ -4,7 +4,7 @@
 use fastrand::Rng;
 
 use super::quotas::Quota;
-use crate::path::groups::Membership;
+use crate::path::instance::Membership;
 
 const PRIME: u64 = (1 << 61) - 1;
 

@@ -1,20 +1,20 @@
-//! The loops that walks may no longer make.
+//! The cycles that walks may no longer make.
 //!
 //! A walk remembers a node only while it stays among nodes that watch it, and may not return to a
-//! node that it remembers. Forbidding a loop makes its nodes watch its start. This splits far fewer
+//! node that it remembers. Forbidding a cycle makes its nodes watch its start. This splits far fewer
 //! states than remembering that node everywhere would, and never forbids a simple path.
 
 use hashbrown::HashMap;
 
-use crate::path::budget::{Budget, Limit};
+use crate::path::search::budget::{Budget, Limit};
 
-pub(super) struct Loops {
+pub(super) struct ForbiddenCycles {
     /// For each node, the nodes that it watches, ascending.
     watched: Vec<Vec<u32>>,
     entries: usize,
 }
 
-impl Loops {
+impl ForbiddenCycles {
     pub(super) fn new(nodes: usize) -> Self {
         Self { watched: vec![Vec::new(); nodes], entries: 0 }
     }

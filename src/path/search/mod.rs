@@ -1,0 +1,10 @@
+//! The methods. Each takes a subgraph and a budget, and improves the incumbent and its bound.
+
+pub(crate) mod best_first;
+mod budget;
+pub(crate) mod count_vectors;
+mod incumbent;
+pub(crate) mod representative;
+
+pub(crate) use budget::{Budget, Limit};
+pub(crate) use incumbent::Incumbent;
