@@ -47,8 +47,8 @@
 //! # Features
 //!
 //! `cli`, on by default, is the `equigraph` command with its server. A library user can leave it out
-//! with `default-features = false`, and then builds neither clap, axum nor tokio. The clap traits
-//! that this feature adds to the option types are the command's own, and no part of the stable API.
+//! with `default-features = false`, and then builds neither clap, axum nor tokio. The clap and
+//! schemars traits that this feature adds to the option types are the command's own, and no part of the stable API.
 
 // Replay, repair and monitoring have no caller but the command. The default build finds what is truly unused.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
@@ -83,7 +83,7 @@ pub use event::{EdgeEvent, EdgeRemoval, Event, EventError, NodeEvent, NodeRemova
 pub use log::StorageError;
 /// The version of petgraph that [`Graph::from_petgraph`] and [`Graph::to_petgraph`] use.
 pub use petgraph;
-pub use problem::{Control, Flaw, Outcome, Progress, SolveError};
+pub use problem::{Control, Flaw, Outcome, Progress, SolveError, Weigh};
 pub use query::{Changes, Problem, Query, Solution};
 pub use store::{EdgeRef, Graph, NodeRef};
 pub use time::Time;

@@ -5,7 +5,7 @@ use std::fmt::Debug;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 
-use crate::problem::{Control, Flaw, Live, Outcome, SolveError, Solver};
+use crate::problem::{Control, EdgeFilter, Flaw, Live, Outcome, Projection, SolveError, Solver};
 use crate::store::{ChangeSet, Graph};
 use crate::{path, schedule, select, summarize, timeline};
 
@@ -47,6 +47,7 @@ macro_rules! problems {
         /// # Ok::<(), serde_json::Error>(())
         /// ```
         #[derive(Clone, Debug, Serialize)]
+        #[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
         #[serde(tag = "kind", rename_all = "snake_case")]
         #[non_exhaustive]
         pub enum Query {
@@ -113,7 +114,11 @@ macro_rules! problems {
                 match self { $(Self::$variant(options) => options.search().validate().and_then(|()| options.validate()),)* }
             }
 
-            pub(crate) fn wants_contacts(&self) -> bool {
+            fn edge_filter(&self) -> EdgeFilter {
+                match self { $(Self::$variant(options) => options.edge_filter(),)* }
+            }
+
+            fn view_wants_contacts(&self) -> bool {
                 match self { $(Self::$variant(_) => <$module::Options as Solver>::View::WANTS_CONTACTS,)* }
             }
 
@@ -181,6 +186,18 @@ macro_rules! problems {
     };
 }
 problems!(Summarize in summarize, Schedule in schedule, Select in select, Timeline in timeline, Path in path);
+
+impl Query {
+    /// Whether its view's change sets must list contacts.
+    pub(crate) fn wants_contacts(&self) -> bool {
+        self.view_wants_contacts() || self.edge_filter().is_active()
+    }
+
+    /// What the query sees of the graph, unless that is all of it.
+    fn project(&self, graph: &Graph) -> Option<Projection> {
+        Some(self.edge_filter()).filter(EdgeFilter::is_active).map(|filter| Projection::new(filter, graph))
+    }
+}
 
 impl Problem for Query {
     type Solution = Solution;
@@ -260,8 +277,12 @@ impl Graph {
     pub fn solve_with<P: Problem>(&self, problem: &P, control: &Control) -> Result<Outcome<P::Solution>, SolveError> {
         let query: Query = problem.clone().into();
         query.validate()?;
-        let outcome = query.run_solver(self, &control.limited_to(query.time_limit()))?;
-        debug_assert_eq!(query.run_verifier(self, &outcome), Ok(()), "the solver's answer is wrong");
+        let control = control.limited_to(query.time_limit());
+        Some(query.edge_filter()).filter(EdgeFilter::is_active).map_or(Ok(()), |filter| filter.check(self))?;
+        let projection = query.project(self);
+        let graph = projection.as_ref().map_or(self, Projection::graph);
+        let outcome = query.run_solver(graph, &control)?;
+        debug_assert_eq!(query.run_verifier(graph, &outcome), Ok(()), "the solver's answer is wrong");
         Ok(own_outcome::<P>(outcome))
     }
 
@@ -286,7 +307,8 @@ impl Graph {
     pub fn verify<P: Problem>(&self, problem: &P, outcome: &Outcome<P::Solution>) -> Result<(), Flaw> {
         let query: Query = problem.clone().into();
         query.validate().map_err(|error| Flaw(format!("the query is invalid: {error}")))?;
-        query.run_verifier(self, &outcome.clone().map(Into::into))
+        let projection = query.project(self);
+        query.run_verifier(projection.as_ref().map_or(self, Projection::graph), &outcome.clone().map(Into::into))
     }
 }
 
@@ -294,6 +316,7 @@ impl Graph {
 pub(crate) struct LiveQuery {
     query: Query,
     view: AnyView,
+    projection: Option<Projection>,
     failure: Option<SolveError>,
     /// Whether the view has seen the graph from which the next change set leads.
     in_step: bool,
@@ -301,10 +324,19 @@ pub(crate) struct LiveQuery {
 
 impl LiveQuery {
     pub(crate) fn new(query: Query) -> Self {
-        Self { view: AnyView::new(&query), query, failure: None, in_step: false }
+        Self { view: AnyView::new(&query), query, projection: None, failure: None, in_step: false }
     }
 
     pub(crate) fn refresh(&mut self, graph: &Graph, changes: Option<&ChangeSet>, control: &Control) -> Changes {
+        // The input's format can make a graph directed for as long as it has no edges.
+        let projection = self.projection.as_mut().filter(|own| own.graph().is_directed() == graph.is_directed());
+        let projected =
+            projection.zip(changes).map(|(own, changes)| own.follow(graph, changes, self.query.view_wants_contacts()));
+        if projected.is_none() {
+            self.projection = self.query.project(graph);
+        }
+        let (graph, changes) =
+            self.projection.as_ref().map_or((graph, changes), |own| (own.graph(), projected.as_ref()));
         let changes = changes.filter(|_| self.in_step);
         let refreshed = self.view.refresh(graph, changes, &control.limited_to(self.query.time_limit()));
         self.in_step = refreshed.is_ok();
@@ -319,7 +351,7 @@ impl LiveQuery {
     /// The answer for the graph of the last refresh.
     pub(crate) fn answer(&self, graph: &Graph, full: bool) -> Result<Answer, SolveError> {
         let outcome = match &self.failure {
-            None => self.view.outcome(graph, full),
+            None => self.view.outcome(self.projection.as_ref().map_or(graph, Projection::graph), full),
             Some(SolveError::Missing(reason)) => Outcome::Infeasible(reason.clone()),
             Some(error) => return Err(error.clone()),
         };

@@ -2,11 +2,18 @@
 //! outcomes and errors that they share.
 
 mod control;
+mod declare;
+mod edge_filter;
+mod field;
 pub(crate) mod lookup;
-mod options;
+mod shared;
 
 pub use control::{Control, Progress};
-pub(crate) use options::{CountRange, Keyed, Search, keyed, search_builders};
+pub(crate) use declare::{builder, choices, options};
+pub use edge_filter::Weigh;
+pub(crate) use edge_filter::{EdgeFilter, Projection};
+pub(crate) use field::{Field, NameSchema, OneOrSeveral};
+pub(crate) use shared::{CountRange, Keyed, Search, search_builders};
 
 use crate::store::{ChangeSet, Graph};
 

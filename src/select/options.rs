@@ -6,34 +6,31 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use crate::json;
-use crate::problem::{Search, SolveError, search_builders};
+use crate::problem::{Field, NameSchema, OneOrSeveral, SolveError, choices, options};
 
-/// How to choose the labels.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Method {
-    /// The better of the other two, polished by swaps; tree-dp alone on large graphs
-    #[default]
-    Auto,
-    /// Dynamic programming over a tree of sparse cuts; optimal if the graph is a tree
-    TreeDp,
-    /// Add the node that lets the most flow drain, again and again
-    FlowGreedy,
+choices! {
+    /// How to choose the labels.
+    pub enum Method {
+        /// The better of the other two, polished by swaps; tree-dp alone on large graphs
+        #[default]
+        Auto,
+        /// Dynamic programming over a tree of sparse cuts; optimal if the graph is a tree
+        TreeDp,
+        /// Add the node that lets the most flow drain, again and again
+        FlowGreedy,
+    }
 }
 
-/// How to find the sparse cuts of the tree.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Bisect {
-    /// Sweep along the Laplacian's second eigenvector
-    #[default]
-    Fiedler,
-    /// The sparsest of several METIS cuts of different sizes
-    Metis,
+choices! {
+    /// How to find the sparse cuts of the tree. METIS briefly replaces the process's handlers of SIGTERM and
+    /// SIGABRT, and seeds the C library's `rand`.
+    pub enum Bisect {
+        /// Sweep along the Laplacian's second eigenvector
+        #[default]
+        Fiedler,
+        /// The sparsest of several METIS cuts of different sizes
+        Metis,
+    }
 }
 
 /// How much it matters to predict each node. As text: `uniform`, `degree` or `attr:NAME`.
@@ -48,6 +45,10 @@ pub enum Importance {
     Degree,
     /// A node counts the number in this attribute, or 0 without it.
     Attr(String),
+}
+
+impl Field for Importance {
+    type Json = String;
 }
 
 impl FromStr for Importance {
@@ -91,6 +92,10 @@ impl From<Importance> for String {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Names(#[serde(deserialize_with = "json::names")] pub(crate) Vec<String>);
 
+impl Field for Names {
+    type Json = OneOrSeveral<NameSchema>;
+}
+
 impl Names {
     fn new(names: impl IntoIterator<Item = impl fmt::Display>) -> Self {
         Self(names.into_iter().map(|name| name.to_string()).collect())
@@ -117,101 +122,57 @@ impl Names {
     }
 }
 
-/// Which labels to look for, or to score.
-///
-/// ```
-/// use equigraph::select::Options;
-///
-/// // Five labels beside the two that are there, and what each of the five buys.
-/// let options = Options::new(5).keep(["ann", "bob"]).curve();
-/// assert_eq!(serde_json::to_value(options)?["keep"][1], "bob");
-/// # Ok::<(), serde_json::Error>(())
-/// ```
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "cli", derive(clap::Args), command(about = None, long_about = None))]
-#[cfg_attr(feature = "cli", group(id = "select"))]
-#[serde(deny_unknown_fields)]
-pub struct Options {
-    /// Label at most this many nodes
-    #[cfg_attr(
-        feature = "cli",
-        arg(long, value_name = "K", allow_negative_numbers = true, required_unless_present = "evaluate")
-    )]
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) budget: Option<usize>,
-
-    /// How much each node counts: uniform, degree or attr:NAME
-    #[cfg_attr(feature = "cli", arg(long, default_value = "uniform", value_name = "KIND"))]
-    #[serde(default)]
-    pub(crate) importance: Importance,
-
-    /// Nodes that are already labelled, one on each line; they cost no budget
-    #[cfg_attr(feature = "cli", arg(long, value_name = "FILE", value_parser = Names::read))]
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) keep: Option<Names>,
-
-    /// Score these labels, one on each line, instead of choosing any
-    #[cfg_attr(feature = "cli", arg(long, value_name = "FILE", value_parser = Names::read))]
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) evaluate: Option<Names>,
-
-    /// Also give psi for each budget up to K
-    #[cfg_attr(feature = "cli", arg(long))]
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub(crate) curve: bool,
-
-    /// Ignore all but the largest connected component
-    #[cfg_attr(feature = "cli", arg(long))]
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub(crate) largest_component: bool,
-
-    /// How to choose the labels
-    #[cfg_attr(feature = "cli", arg(long, value_enum, default_value_t))]
-    #[serde(default)]
-    pub(crate) method: Method,
-
-    /// How to find the sparse cuts of the tree
-    #[cfg_attr(feature = "cli", arg(long, value_enum, default_value_t))]
-    #[serde(default)]
-    pub(crate) bisect: Bisect,
-
-    /// The least share of nodes on the smaller side of a cut, up to 0.5; more is faster
-    #[cfg_attr(feature = "cli", arg(long, value_name = "SHARE", allow_negative_numbers = true))]
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) balance: Option<f64>,
-
-    #[cfg_attr(feature = "cli", command(flatten))]
-    #[serde(flatten)]
-    pub(crate) search: Search,
+options! {
+    /// Which labels to look for, or to score.
+    ///
+    /// ```
+    /// use equigraph::select::Options;
+    ///
+    /// // Five labels beside the two that are there, and what each of the five buys.
+    /// let options = Options::new(5).keep(["ann", "bob"]).curve();
+    /// assert_eq!(serde_json::to_value(options)?["keep"][1], "bob");
+    /// # Ok::<(), serde_json::Error>(())
+    /// ```
+    #[derive(PartialEq)]
+    pub struct Options for select {
+        required {}
+        /// Label at most this many nodes
+        #[arg(value_name = "K", required_unless_present = "evaluate")]
+        budget: Option<usize> => by_hand;
+        /// How much each node counts: uniform, degree or attr:NAME
+        #[arg(value_name = "KIND")]
+        importance: Importance = Importance::Uniform;
+        /// Nodes that are already labelled, one on each line; they cost no budget
+        #[arg(value_name = "FILE", value_parser = Names::read)]
+        keep: Option<Names> => by_hand;
+        /// Score these labels, one on each line, instead of choosing any
+        #[arg(value_name = "FILE", value_parser = Names::read)]
+        evaluate: Option<Names> => by_hand;
+        /// Also give psi for each budget up to K
+        curve: bool;
+        /// Ignore all but the largest connected component
+        largest_component: bool;
+        /// How to choose the labels
+        #[arg(value_enum)]
+        method: Method = Method::Auto;
+        /// How to find the sparse cuts of the tree
+        #[arg(value_enum)]
+        bisect: Bisect = Bisect::Fiedler;
+        /// The least share of nodes on the smaller side of a cut, up to 0.5; more is faster
+        #[arg(value_name = "SHARE")]
+        balance: Option<f64>;
+    }
 }
 
 impl Options {
     /// Chooses at most `budget` labels.
     pub fn new(budget: usize) -> Self {
-        Self {
-            budget: Some(budget),
-            importance: Importance::default(),
-            keep: None,
-            evaluate: None,
-            curve: false,
-            largest_component: false,
-            method: Method::default(),
-            bisect: Bisect::default(),
-            balance: None,
-            search: Search::default(),
-        }
+        Self { budget: Some(budget), ..Self::with_defaults() }
     }
 
     /// Scores these labels instead of choosing any. The bound is for as many labels.
     pub fn evaluate(labels: impl IntoIterator<Item = impl fmt::Display>) -> Self {
         Self { budget: None, evaluate: Some(Names::new(labels)), ..Self::new(0) }
-    }
-
-    /// Sets how much each node counts. By default all count the same.
-    #[must_use]
-    pub fn importance(mut self, importance: Importance) -> Self {
-        self.importance = importance;
-        self
     }
 
     /// Names nodes that are already labelled. They cost no budget.
@@ -220,44 +181,6 @@ impl Options {
         self.keep = Some(Names::new(labels));
         self
     }
-
-    /// Also gives psi for each smaller budget.
-    #[must_use]
-    pub fn curve(mut self) -> Self {
-        self.curve = true;
-        self
-    }
-
-    /// Ignores all but the largest connected component.
-    #[must_use]
-    pub fn largest_component(mut self) -> Self {
-        self.largest_component = true;
-        self
-    }
-
-    /// Sets how the labels are chosen.
-    #[must_use]
-    pub fn method(mut self, method: Method) -> Self {
-        self.method = method;
-        self
-    }
-
-    /// Sets how sparse cuts are found. METIS briefly replaces the process's handlers of SIGTERM and
-    /// SIGABRT, and seeds the C library's `rand`.
-    #[must_use]
-    pub fn bisect(mut self, bisect: Bisect) -> Self {
-        self.bisect = bisect;
-        self
-    }
-
-    /// Sets the least share of nodes, up to 0.5, on the smaller side of a sparse cut.
-    #[must_use]
-    pub fn balance(mut self, share: f64) -> Self {
-        self.balance = Some(share);
-        self
-    }
-
-    search_builders!();
 
     pub(super) fn check(&self) -> Result<(), SolveError> {
         let fault = match (self.budget, &self.evaluate, self.balance) {

@@ -12,7 +12,7 @@ pub(super) fn explain(scene: Scene, summary: &Summary, name: &str) -> Explanatio
         return Explanation { text: format!("{name} is not in the graph"), ..explanation };
     };
     if groups.of(node).is_none() {
-        let text = format!("{name} cannot be selected: by {} it is in none of the groups", options.group_by);
+        let text = format!("{name} cannot be selected: by {} it is in none of the groups", options.group_by.0);
         return Explanation { text, ..explanation };
     }
     let (entries, kinds) = (&summary.entries, &summary.pool.schema.kinds);

@@ -45,7 +45,7 @@ impl Groups {
             return Err(SolveError::TooLarge(format!(
                 "--group-by {} makes more than {MOST_GROUPS} groups: choose an attribute with fewer values, \
                  or name the groups that matter with --bounds",
-                options.group_by
+                options.group_by.0
             )));
         }
         groups.derive_bounds(options);

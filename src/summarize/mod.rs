@@ -91,7 +91,7 @@ impl Solver for Options {
 
     fn solve(&self, graph: &Graph, control: &Control) -> Result<Outcome<Solution>, SolveError> {
         let groups = Groups::new(graph, self)?;
-        for name in self.pattern_attrs.iter().flatten().filter(|name| !name.is_empty()) {
+        for name in self.testable().into_iter().flatten() {
             lookup::attribute(graph, name, "--pattern-attrs")?;
         }
         if let Some(name) = &self.explain {

@@ -1,7 +1,6 @@
 //! What a summary is asked to be.
 
 use std::fmt::{self, Display};
-use std::ops::RangeInclusive;
 use std::str::FromStr;
 use std::sync::Arc;
 
@@ -9,115 +8,81 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use super::Utility;
 use crate::json;
-use crate::problem::{CountRange, Keyed, Search, SolveError, search_builders};
+use crate::problem::{CountRange, Field, Keyed, NameSchema, OneOrSeveral, SolveError, choices, options};
 
-const SIZE: usize = 100;
-const PATTERNS: usize = 20;
-const RADIUS: usize = 1;
 const WIDEST_RADIUS: usize = 5;
 
-/// Whom to shortlist, and by how many patterns.
-///
-/// ```
-/// use equigraph::summarize::Options;
-///
-/// let options = Options::new("gender").bounds("F", 8..=12).bounds("M", 8..=12).size(20).patterns(10);
-/// assert_eq!(serde_json::to_value(options)?["bounds"]["F"][1], 12);
-/// # Ok::<(), serde_json::Error>(())
-/// ```
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[cfg_attr(feature = "cli", derive(clap::Args), command(about = None, long_about = None))]
-#[cfg_attr(feature = "cli", group(id = "summarize"))]
-#[serde(deny_unknown_fields)]
-pub struct Options {
-    /// The node attribute whose values are the groups; with several, their combinations
-    #[cfg_attr(feature = "cli", arg(long, value_name = "ATTR[,ATTR]"))]
-    #[serde(deserialize_with = "joined")]
-    pub(crate) group_by: String,
-
-    /// How many of a group to select, as in F=40..60; only the groups named take part
-    #[cfg_attr(feature = "cli", arg(long, value_name = "GROUP=LOW..HIGH"))]
-    #[serde(default, with = "crate::problem::keyed", skip_serializing_if = "Vec::is_empty")]
-    pub(crate) bounds: Vec<Keyed<CountRange>>,
-
-    /// Without --bounds: each group's share, give or take 20% [default: equal]
-    #[cfg_attr(feature = "cli", arg(long, value_enum))]
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) fairness: Option<Fairness>,
-
-    /// The most nodes to select
-    #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = SIZE))]
-    #[serde(default = "constant::<SIZE>")]
-    pub(crate) size: usize,
-
-    /// The most patterns to use; 0 for no limit
-    #[cfg_attr(feature = "cli", arg(long, value_name = "K", default_value_t = PATTERNS))]
-    #[serde(default = "constant::<PATTERNS>")]
-    pub(crate) patterns: usize,
-
-    /// How many hops patterns and the neighbourhood reach, from 1 to 5
-    #[cfg_attr(feature = "cli", arg(long, value_name = "HOPS", default_value_t = RADIUS))]
-    #[serde(default = "constant::<RADIUS>")]
-    pub(crate) radius: usize,
-
-    /// What to maximise: the distinct (in-)neighbours of the selection, or the sum of an attribute
-    #[cfg_attr(feature = "cli", arg(long, value_name = "coverage|sum:ATTR", default_value = "coverage"))]
-    #[serde(default)]
-    pub(crate) utility: Objective,
-
-    /// The attributes that patterns may test [default: all but identifiers and free text]
-    #[cfg_attr(feature = "cli", arg(long, value_name = "A,B", value_delimiter = ','))]
-    #[serde(default, deserialize_with = "split", skip_serializing_if = "Option::is_none")]
-    pub(crate) pattern_attrs: Option<Vec<String>>,
-
-    /// Say which pattern selects this node, or which is nearest and what the node lacks
-    #[cfg_attr(feature = "cli", arg(long, value_name = "NODE", allow_negative_numbers = true))]
-    #[serde(default, deserialize_with = "some_name", skip_serializing_if = "Option::is_none")]
-    pub(crate) explain: Option<String>,
-
-    /// Rebuild the neighbourhood from the patterns and corrections, and list its edges
-    #[cfg_attr(feature = "cli", arg(long))]
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub(crate) expand: bool,
-
-    /// How to search
-    #[cfg_attr(feature = "cli", arg(long, value_enum, default_value_t))]
-    #[serde(default)]
-    pub(crate) method: Method,
-
-    #[cfg_attr(feature = "cli", command(flatten))]
-    #[serde(flatten)]
-    pub(crate) search: Search,
+options! {
+    /// Whom to shortlist, and by how many patterns.
+    ///
+    /// ```
+    /// use equigraph::summarize::Options;
+    ///
+    /// let options = Options::new("gender").bounds("F", 8..=12).bounds("M", 8..=12).size(20).patterns(10);
+    /// assert_eq!(serde_json::to_value(options)?["bounds"]["F"][1], 12);
+    /// # Ok::<(), serde_json::Error>(())
+    /// ```
+    pub struct Options for summarize {
+        required {
+            /// The node attribute whose values are the groups; with several, their combinations
+            #[arg(value_name = "ATTR[,ATTR]")]
+            group_by: AttrNames;
+        }
+        /// How many of a group to select, as in F=40..60; only the groups named take part
+        #[arg(value_name = "GROUP=LOW..HIGH")]
+        bounds: Vec<Keyed<CountRange>>;
+        /// Without --bounds: each group's share, give or take 20% [default: equal]
+        fairness: Option<Fairness>;
+        /// The most nodes to select
+        #[arg(value_name = "N")]
+        size: usize = 100;
+        /// The most patterns to use; 0 for no limit
+        #[arg(value_name = "K")]
+        patterns: usize = 20;
+        /// How many hops patterns and the neighbourhood reach, from 1 to 5
+        #[arg(value_name = "HOPS")]
+        radius: usize = 1;
+        /// What to maximise: the distinct (in-)neighbours of the selection, or the sum of an attribute
+        #[arg(value_name = "coverage|sum:ATTR")]
+        utility: Objective = Objective::Coverage => by_hand;
+        /// The attributes that patterns may test [default: all but identifiers and free text]
+        #[arg(value_name = "A,B", value_delimiter = ',')]
+        pattern_attrs: Option<Vec<String>>;
+        /// Say which pattern selects this node, or which is nearest and what the node lacks
+        #[arg(value_name = "NODE")]
+        explain: Option<String>;
+        /// Rebuild the neighbourhood from the patterns and corrections, and list its edges
+        expand: bool;
+        /// How to search
+        #[arg(value_enum)]
+        method: Method = Method::Auto;
+    }
 }
 
-/// How the shortlist and its patterns are found.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Method {
-    /// The same as patterns-first
-    #[default]
-    Auto,
-    /// Picks patterns by the utility of their matches, so that exceptions are rare
-    PatternsFirst,
-    /// APXFGS: picks nodes greedily, then describes as many of them as it can
-    NodesFirst,
-    /// Online-APXFGS: one pass over the nodes, with swaps
-    Online,
+choices! {
+    /// How the shortlist and its patterns are found.
+    pub enum Method {
+        /// The same as patterns-first
+        #[default]
+        Auto,
+        /// Picks patterns by the utility of their matches, so that exceptions are rare
+        PatternsFirst,
+        /// APXFGS: picks nodes greedily, then describes as many of them as it can
+        NodesFirst,
+        /// Online-APXFGS: one pass over the nodes, with swaps
+        Online,
+    }
 }
 
-/// What a group's share of the shortlist is, where no bounds are given.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Fairness {
-    /// The same for every group
-    #[default]
-    Equal,
-    /// Its share of the nodes that have a group
-    Proportional,
+choices! {
+    /// What a group's share of the shortlist is, where no bounds are given.
+    pub enum Fairness {
+        /// The same for every group
+        #[default]
+        Equal,
+        /// Its share of the nodes that have a group
+        Proportional,
+    }
 }
 
 /// The utility as a query names it.
@@ -168,75 +133,38 @@ impl fmt::Debug for Objective {
     }
 }
 
-fn constant<const VALUE: usize>() -> usize {
-    VALUE
+impl Display for Objective {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(self, out)
+    }
 }
 
-fn joined<'de, D: Deserializer<'de>>(deserializer: D) -> Result<String, D::Error> {
-    Ok(json::names(deserializer)?.join(","))
+impl Field for Objective {
+    type Json = String;
 }
 
-fn split<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Vec<String>>, D::Error> {
-    let names = json::names(deserializer)?;
-    Ok(Some(names.iter().flat_map(|name| name.split(',')).map(str::to_owned).collect()))
+/// Attribute names with commas between them, or in JSON also a list.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct AttrNames(pub(crate) String);
+
+impl From<&str> for AttrNames {
+    fn from(text: &str) -> Self {
+        Self(text.to_owned())
+    }
 }
 
-fn some_name<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {
-    json::name(deserializer).map(Some)
+impl Field for AttrNames {
+    type Json = OneOrSeveral<NameSchema>;
+
+    fn read<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Ok(Self(json::names(deserializer)?.join(",")))
+    }
 }
 
 impl Options {
     /// Groups nodes by this attribute, or by the combinations of several: `"gender,class"`.
     pub fn new(group_by: impl Display) -> Self {
-        Self {
-            group_by: group_by.to_string(),
-            bounds: Vec::new(),
-            fairness: None,
-            size: SIZE,
-            patterns: PATTERNS,
-            radius: RADIUS,
-            utility: Objective::Coverage,
-            pattern_attrs: None,
-            explain: None,
-            expand: false,
-            method: Method::Auto,
-            search: Search::default(),
-        }
-    }
-
-    /// Says how many of a group to select. Only the groups named take part.
-    #[must_use]
-    pub fn bounds(mut self, group: impl Display, count: RangeInclusive<usize>) -> Self {
-        self.bounds.push(Keyed { group: group.to_string(), value: count.into() });
-        self
-    }
-
-    /// Derives the bounds: each group's share, give or take 20%. The default is equal shares.
-    #[must_use]
-    pub fn fairness(mut self, fairness: Fairness) -> Self {
-        self.fairness = Some(fairness);
-        self
-    }
-
-    /// Sets the most nodes to select. The default is 100.
-    #[must_use]
-    pub fn size(mut self, size: usize) -> Self {
-        self.size = size;
-        self
-    }
-
-    /// Sets the most patterns to use, 0 for no limit. The default is 20.
-    #[must_use]
-    pub fn patterns(mut self, patterns: usize) -> Self {
-        self.patterns = patterns;
-        self
-    }
-
-    /// Sets how many hops patterns and the neighbourhood reach, from 1 to 5. The default is 1.
-    #[must_use]
-    pub fn radius(mut self, radius: usize) -> Self {
-        self.radius = radius;
-        self
+        Self::with_defaults(AttrNames(group_by.to_string()))
     }
 
     /// Maximises the sum of a numeric attribute instead of coverage. A node without it counts 0.
@@ -253,43 +181,18 @@ impl Options {
         self
     }
 
-    /// Lets patterns test these attributes only. The default is all but identifiers and free text.
-    #[must_use]
-    pub fn pattern_attrs(mut self, attrs: impl IntoIterator<Item = impl Display>) -> Self {
-        self.pattern_attrs = Some(attrs.into_iter().map(|attr| attr.to_string()).collect());
-        self
-    }
-
-    /// Fills [`Solution::explanation`](super::Solution::explanation) for this node.
-    #[must_use]
-    pub fn explain(mut self, node: impl Display) -> Self {
-        self.explain = Some(node.to_string());
-        self
-    }
-
-    /// Fills [`Solution::expansion`](super::Solution::expansion).
-    #[must_use]
-    pub fn expand(mut self) -> Self {
-        self.expand = true;
-        self
-    }
-
-    /// Chooses the method.
-    #[must_use]
-    pub fn method(mut self, method: Method) -> Self {
-        self.method = method;
-        self
-    }
-
-    search_builders!();
-
     pub(super) fn group_attrs(&self) -> impl Iterator<Item = &str> {
-        self.group_by.split(',').map(str::trim)
+        self.group_by.0.split(',').map(str::trim)
+    }
+
+    /// The attributes that patterns may test, if the query says.
+    pub(super) fn testable(&self) -> Option<impl Iterator<Item = &str>> {
+        Some(self.pattern_attrs.as_ref()?.iter().flat_map(|names| names.split(',')).filter(|name| !name.is_empty()))
     }
 
     pub(super) fn check(&self) -> Result<(), SolveError> {
         let complaint = if self.group_attrs().any(str::is_empty) {
-            format!("--group-by needs attribute names, as in gender or gender,class, not {:?}", self.group_by)
+            format!("--group-by needs attribute names, as in gender or gender,class, not {:?}", self.group_by.0)
         } else if self.size == 0 {
             "--size must be at least 1".to_owned()
         } else if !(1..=WIDEST_RADIUS).contains(&self.radius) {

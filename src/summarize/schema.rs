@@ -146,7 +146,7 @@ impl<'a> Sample<'a> {
 fn testable_attrs(scene: Scene, measure: &Measure) -> Vec<(AttrId, Scale)> {
     let Scene { graph, groups, options, .. } = scene;
     let named: Option<Vec<AttrId>> =
-        options.pattern_attrs.as_ref().map(|names| names.iter().filter_map(|name| graph.find_attr(name)).collect());
+        options.testable().map(|names| names.filter_map(|name| graph.find_attr(name)).collect());
     let mut ranked = Vec::new();
     for (attr, name) in graph.attr_names().filter(|(attr, _)| named.as_ref().is_none_or(|named| named.contains(attr))) {
         let sample = Sample::of(graph, attr);

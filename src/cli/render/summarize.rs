@@ -27,7 +27,7 @@ impl Render for Options {
     }
 
     fn text(&self, solution: &Solution, report: &mut Report) {
-        groups(&self.group_by, solution, report);
+        groups(&self.group_by.0, solution, report);
         patterns(solution, report);
         utility(solution, report);
         report.section("Neighbourhood");

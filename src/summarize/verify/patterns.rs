@@ -78,8 +78,8 @@ fn check_pattern(
 ) -> Result<(BTreeSet<NodeId>, f64), Flaw> {
     let template = Template::new(graph, pattern, options.radius)?;
     for name in pattern.nodes.iter().flat_map(|node| node.equals.keys().chain(node.between.keys())) {
-        let is_named = |allowed: &String| allowed.trim().to_lowercase() == name.trim().to_lowercase();
-        let is_allowed = options.pattern_attrs.as_ref().is_none_or(|allowed| allowed.iter().any(is_named));
+        let is_named = |allowed: &str| allowed.trim().to_lowercase() == name.trim().to_lowercase();
+        let is_allowed = options.testable().is_none_or(|mut allowed| allowed.any(is_named));
         require!(is_allowed, "it tests {name:?}, which --pattern-attrs leaves out");
     }
     let (mut matching, mut foci) = (Matching::new(graph, &template), BTreeSet::new());

@@ -11,6 +11,7 @@ use crate::json;
 /// The options that every solver takes.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::Args), command(next_help_heading = "Search", about = None, long_about = None))]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(default)]
 pub(crate) struct Search {
     /// Seed for the solver's random choices
@@ -81,8 +82,8 @@ macro_rules! search_builders {
 }
 pub(crate) use search_builders;
 
-/// `GROUP=VALUE` on the command line. A list of them is a map in JSON, through [`json::keyed`].
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// `GROUP=VALUE` on the command line. A list of them is a map in JSON.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Keyed<T> {
     pub(crate) group: String,
     pub(crate) value: T,
@@ -160,29 +161,5 @@ impl FromStr for CountRange {
         let (lower, upper) = text.split_once("..").unwrap_or((text, text));
         let count = |text: &str| text.trim().parse().map_err(|_| "expected whole numbers, as in 8..12");
         Ok(Self { lower: count(lower)?, upper: count(upper)? })
-    }
-}
-
-/// A list of `Keyed` values as a map, in order.
-pub(crate) mod keyed {
-    use serde::de::{DeserializeOwned, Error};
-    use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
-    use super::Keyed;
-
-    pub(crate) fn serialize<T: Serialize, S: Serializer>(list: &[Keyed<T>], serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(list.iter().map(|entry| (&entry.group, &entry.value)))
-    }
-
-    pub(crate) fn deserialize<'de, T: DeserializeOwned, D: Deserializer<'de>>(
-        deserializer: D,
-    ) -> Result<Vec<Keyed<T>>, D::Error> {
-        let entries = serde_json::Map::deserialize(deserializer)?.into_iter();
-        entries
-            .map(|(group, value)| match T::deserialize(value) {
-                Ok(value) => Ok(Keyed { group, value }),
-                Err(error) => Err(D::Error::custom(format!("group {group:?}: {error}"))),
-            })
-            .collect()
     }
 }
