@@ -47,6 +47,20 @@ pub enum ReadError {
     Line(#[from] BadLine),
 }
 
+/// What is wrong at a place in a document that is read whole.
+#[derive(Debug)]
+pub(super) struct Flaw {
+    /// A byte offset.
+    pub(super) at: usize,
+    pub(super) cause: String,
+}
+
+impl Flaw {
+    pub(super) fn new(at: usize, cause: impl Into<String>) -> Self {
+        Self { at, cause: cause.into() }
+    }
+}
+
 /// The value of a reading option makes no sense.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]

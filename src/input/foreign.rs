@@ -3,18 +3,20 @@
 const FROM_PANDAS: &str = "write it as CSV, for example with pandas' to_csv(index=False)";
 
 /// Where the magic bytes are, the bytes, the format, and the way out.
-const BINARY: [(usize, &[u8], &str, &str); 17] = [
-    (0, b"PK\x03\x04", "a workbook (.xlsx, .ods) or zip archive", "save the sheet as CSV, or pipe in `unzip -p FILE`"),
-    (0, b"\xd0\xcf\x11\xe0", "an Excel workbook (.xls)", "save the sheet as CSV"),
-    (0, b"PAR1\x15", "a Parquet file", FROM_PANDAS),
-    (0, b"ARROW1\0", "an Arrow or Feather file", FROM_PANDAS),
+const BINARY: [(usize, &[u8], &str, &str); 14] = [
+    (
+        0,
+        b"\xd0\xcf\x11\xe0",
+        "an Excel workbook of the old kind (.xls) or with a password",
+        "save it as xlsx, without a password",
+    ),
+    (0, b"FEA1\0", "a Feather file of version 1", "write it again with a recent pyarrow"),
+    (0, b"PARE\x15", "an encrypted Parquet file", "write it without encryption"),
     (0, b"\x80\x04\x95", "a Python pickle", FROM_PANDAS),
     (0, b"\x80\x05\x95", "a Python pickle", FROM_PANDAS),
     (0, b"\x93NUMPY", "a NumPy array", "write it with numpy.savetxt"),
     (0, b"\x89HDF", "an HDF5 file", FROM_PANDAS),
     (0, b"SQLite format 3\0", "an SQLite database", "pipe in `sqlite3 -header -csv FILE 'select ...'`"),
-    (4, b"1AY&SY", "compressed with bzip2", "pipe in `bzcat FILE`"),
-    (0, b"\xfd7zXZ\0", "compressed with xz", "pipe in `xzcat FILE`"),
     (0, b"\x04\x22\x4d\x18", "compressed with lz4", "pipe in `lz4cat FILE`"),
     (0, b"7z\xbc\xaf", "a 7-Zip archive", "unpack it first"),
     (257, b"ustar\0", "a tar archive", "unpack it first"),
@@ -25,6 +27,11 @@ const BINARY: [(usize, &[u8], &str, &str); 17] = [
 
 fn refusal(format: &str, way_out: &str) -> String {
     format!("this is {format}, which is not read; {way_out}")
+}
+
+/// For a format that is read, but whose signs came too late to be seen.
+fn unannounced(format: &str, option: &str) -> String {
+    format!("this looks like {format}; give --format {option}")
 }
 
 /// Names a binary format by an input's first bytes and, if `any_kind`, binary data of no known format.
@@ -46,30 +53,23 @@ pub(super) fn text(lines: &[&str]) -> Option<String> {
     let first = start.lines().next()?;
     let squeezed: String = start.split_whitespace().collect();
     let opens = |prefixes: &[&str]| prefixes.iter().any(|prefix| squeezed.starts_with(prefix));
-    let networkx = |format: &str, reader: &str| {
-        let way_out = format!("convert it, for example with networkx: write_edgelist({reader}(FILE), 'edges.txt')");
-        Some(refusal(format, &way_out))
-    };
-    if opens(&["<?xml", "<graphml", "<gexf", "<!doctype", "<html", "<table"]) {
-        match () {
-            () if start.contains("graphml") => networkx("GraphML", "read_graphml"),
-            () if start.contains("gexf") => networkx("GEXF", "read_gexf"),
-            () => Some(refusal("XML or HTML", "save its data as CSV")),
-        }
-    } else if opens(&["graph[", "creator\""]) {
-        networkx("GML", "read_gml")
+    if opens(&["<?xml", "<!doctype", "<html", "<table"]) {
+        Some(refusal("XML or HTML", "save its data as CSV, or give --format graphml or gexf if it is one of them"))
     } else if opens(&["digraph", "strictgraph", "strictdigraph", "graph"]) && is_dot(&start) {
-        networkx("Graphviz DOT", "nx_pydot.read_dot")
+        Some(refusal("Graphviz DOT", "convert it with `gv2gml FILE`"))
+    } else if opens(&["graph[", "creator\""]) {
+        Some(unannounced("GML", "gml"))
     } else if opens(&["*vertices", "*network"]) {
-        networkx("a Pajek network", "read_pajek")
+        Some(unannounced("a Pajek network", "pajek"))
     } else if opens(&["nodedef>", "dln="]) {
-        Some(refusal("a GDF or UCINET network", "open it in Gephi and export the edge table"))
+        Some(refusal("a GDF or UCINET network", "open it in Gephi and export it as GEXF"))
     } else if opens(&["versionhttps://git-lfs"]) {
         Some(refusal("a Git LFS pointer", "fetch the data with `git lfs pull`"))
     } else if first == "[" || opens(&["[{", "[]"]) || (opens(&["[["]) && !opens(&["[[["])) {
         Some(refusal("a JSON array", "give one object per line: `jq -c '.[]' FILE`"))
     } else if first == "{" || is_graph_document(first) {
-        Some(refusal("one JSON document", "give one object per line: `jq -c '.nodes[], (.links // .edges)[]' FILE`"))
+        let way_out = "give one event per line, as `jq -c` does, or --format node-link if it has nodes and links";
+        Some(refusal("JSON over several lines, or with lists", way_out))
     } else {
         None
     }

@@ -74,7 +74,7 @@ fn open(path: &Path, follow: bool) -> io::Result<Source<'static>> {
     match () {
         () if path == "-" => Source::pipe(io::stdin()),
         () if follow => Followed::source(path, File::open(path)?),
-        () => Source::file(File::open(path)?),
+        () => Source::open(path),
     }
 }
 

@@ -25,10 +25,12 @@
 mod bytes;
 mod columns;
 mod context;
+mod document;
 mod error;
 mod export;
 mod foreign;
 mod json;
+mod limits;
 mod loader;
 mod notices;
 mod oddities;
@@ -43,8 +45,12 @@ mod table;
 mod tagged;
 #[cfg(test)]
 mod tests;
+#[cfg(feature = "arrow")]
+mod typed;
 mod values;
 mod words;
+mod workbook;
+mod xml;
 
 use std::io::Read;
 use std::ops::ControlFlow;

@@ -42,9 +42,14 @@ pub struct ReadOptions {
     #[cfg_attr(feature = "cli", arg(long))]
     pub(super) fold_case: bool,
 
-    /// The format of the inputs: table, csv, tsv, edgelist, jsonl, konect, matrix-market, dimacs or steinlib
+    /// The format of the inputs: table, csv, tsv, edgelist, jsonl, konect, matrix-market, dimacs, steinlib,
+    /// graphml, gexf, gml, pajek, node-link, adjlist or matrix
     #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
     pub(super) format: Option<Format>,
+
+    /// The file to read of a zip archive, or the sheet of a workbook; FILE:NAME says so for one input
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
+    pub(super) member: Option<String>,
 
     /// What separates an edge table's cells: comma, semicolon, tab, pipe, space, or one character
     #[cfg_attr(feature = "cli", arg(long, value_name = "CHAR"))]
@@ -132,6 +137,13 @@ impl ReadOptions {
         self
     }
 
+    /// Names the file to read of a zip archive, or the sheet of a workbook. A path may end in `:NAME` instead.
+    #[must_use]
+    pub fn member(mut self, name: impl Into<String>) -> Self {
+        self.member = Some(name.into());
+        self
+    }
+
     /// Merges attribute values that differ only in case, under the first spelling that these options
     /// or their clones read.
     #[must_use]
@@ -152,7 +164,8 @@ impl ReadOptions {
         columns,
         /// Names the columns of node tables without a header, as in `id,class,gender`.
         node_columns,
-        /// Sets the format: `table`, `csv`, `tsv`, `edgelist`, `jsonl`, `konect`, `matrix-market`, `dimacs` or `steinlib`.
+        /// Sets the format: `table`, `csv`, `tsv`, `edgelist`, `jsonl`, `konect`, `matrix-market`, `dimacs`,
+        /// `steinlib`, `graphml`, `gexf`, `gml`, `pajek`, `node-link`, `adjlist` or `matrix`.
         format,
         /// Sets what separates an edge table's cells: `comma`, `semicolon`, `tab`, `pipe`, `space`, or one character.
         delimiter,
@@ -213,7 +226,14 @@ choice!(Format {
     Konect = "konect",
     MatrixMarket = "matrix-market" | "mtx",
     Dimacs = "dimacs",
-    SteinLib = "steinlib" | "stp" | "arrival",
+    SteinLib = "steinlib" | "stp" | "pace",
+    GraphMl = "graphml",
+    Gexf = "gexf",
+    Gml = "gml",
+    Pajek = "pajek" | "net",
+    NodeLink = "node-link" | "nodelink" | "d3",
+    AdjacencyList = "adjlist" | "adjacency-list",
+    Matrix = "matrix" | "adjacency-matrix",
 });
 
 choice!(TimeUnit {

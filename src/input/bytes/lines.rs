@@ -53,7 +53,7 @@ struct Block {
 pub(in crate::input) struct Lines<'a> {
     source: Source<'a>,
     decoding: Decoding,
-    layers: Vec<&'static str>,
+    layers: Vec<String>,
     buffer: Vec<u8>,
     /// The line whose end has not come yet.
     partial: Vec<u8>,
@@ -189,8 +189,8 @@ impl<'a> Lines<'a> {
     }
 
     /// The compression and encoding that were undone.
-    pub(in crate::input) fn layers(&self) -> impl Iterator<Item = &'static str> {
-        self.layers.iter().copied().chain(self.guessed_encoding())
+    pub(in crate::input) fn layers(&self) -> impl Iterator<Item = &str> {
+        self.layers.iter().map(String::as_str).chain(self.guessed_encoding())
     }
 
     /// Turns CRLF and CR into LF in place, and returns the new length.

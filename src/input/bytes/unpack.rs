@@ -1,82 +1,125 @@
-//! What an input's first bytes show: compression, UTF-16, or a format that is no text.
+//! What an input's first bytes show: compression, an archive, UTF-16, or a format that is no text.
 
-use std::io::{self, BufReader, Cursor, Read};
+use std::io::{self, Cursor, Read};
 
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::CHUNK;
+use super::archive::{Archive, Workbook};
+use super::compression::Compression;
 use super::source::{Arrival, Source, read_some};
+use crate::input::error::quote;
 use crate::input::foreign;
+use crate::input::limits::{Allowance, refusal};
+use crate::input::options::ReadOptions;
 
-const GZIP: &[u8] = b"\x1f\x8b\x08";
-const ZSTD: &[u8] = b"\x28\xb5\x2f\xfd";
-/// What the parallel zstd puts first.
-const ZSTD_SKIPPABLE: &[u8] = b"\x50\x2a\x4d\x18";
 const HEAD: usize = 512;
-/// A file may be compressed twice by mistake, but not without end.
+/// A file may be packed twice by mistake, but not without end.
 const MAX_LAYERS: usize = 3;
 
-/// Bytes in which ASCII is itself.
-pub(in crate::input) struct Unpacked<'a> {
-    pub(super) source: Source<'a>,
-    /// The encoding of the bytes as they now are, if it is known.
-    pub(super) encoding: Option<&'static Encoding>,
-    /// What was undone, outermost first.
-    pub(super) layers: Vec<&'static str>,
+/// What is left once all layers are undone.
+pub(in crate::input) enum Content {
+    Text,
+    Workbook(Workbook, Archive),
+    Parquet,
+    ArrowFile,
+    ArrowStream,
 }
 
-/// The inner error names a format that is not read.
+/// Bytes in which ASCII is itself, if they are text.
+pub(in crate::input) struct Unpacked<'a> {
+    pub(in crate::input) source: Source<'a>,
+    /// The encoding of the bytes as they now are, if it is known.
+    pub(in crate::input) encoding: Option<&'static Encoding>,
+    /// What was undone, outermost first.
+    pub(in crate::input) layers: Vec<String>,
+    pub(in crate::input) allowance: Allowance,
+}
+
+/// Undoes compression, archives and UTF-16. A format that is not read is a [`refusal`].
 pub(in crate::input) fn unpack<'a>(
-    source: Source<'a>,
-    given: Option<&'static Encoding>,
-) -> io::Result<Result<Unpacked<'a>, String>> {
-    let Source { mut bytes, arrival } = source;
-    let mut layers = Vec::new();
-    loop {
-        let (head, ended) = read_head(&mut bytes)?;
-        let start = head[..head.len().min(HEAD)].to_vec();
-        bytes = if ended { Box::new(Cursor::new(head)) } else { Box::new(Cursor::new(head).chain(bytes)) };
-        if start.starts_with(GZIP) && layers.len() < MAX_LAYERS {
-            layers.push("gzip");
-            let decoder = flate2::bufread::MultiGzDecoder::new(BufReader::with_capacity(CHUNK, bytes));
-            bytes = Box::new(Decompressed("gzip", decoder));
+    mut source: Source<'a>,
+    options: &ReadOptions,
+) -> io::Result<(Content, Unpacked<'a>)> {
+    let (allowance, mut layers) = (Allowance::default(), Vec::new());
+    let named_by_path = source.member.is_some();
+    source.member = source.member.or_else(|| options.member.clone());
+    source.bytes = Box::new(allowance.counting(source.bytes));
+    let start = loop {
+        let start = read_start(&mut source)?;
+        let compression = Compression::of(&start);
+        if compression.is_none() && !is_zip(&start) {
+            break start;
+        }
+        if layers.len() == MAX_LAYERS {
+            return Err(refusal(format!("it is packed more often than the limit of {MAX_LAYERS} times")));
+        }
+        if let Some(compression) = compression {
+            layers.push(compression.name().to_owned());
+            source.bytes = Box::new(allowance.guarding(compression.undo(source.bytes)?));
+            source.file = None;
             continue;
         }
-        if (start.starts_with(ZSTD) || start.starts_with(ZSTD_SKIPPABLE)) && layers.len() < MAX_LAYERS {
-            layers.push("zstd");
-            bytes = Box::new(Decompressed("zstd", zstd::Decoder::new(bytes)?));
-            continue;
+        let archive = Archive::new(source.seekable("a zip archive or workbook", &allowance)?)?;
+        if let Some(kind) = archive.workbook()? {
+            return Ok((Content::Workbook(kind, archive), Unpacked { source, encoding: None, layers, allowance }));
         }
-        // On a connection, junk is one bad line, and the lines after it may be good.
-        let forgives = matches!(arrival, Arrival::Connection);
-        let wide = utf16(&start, forgives).or(given.filter(|encoding| !encoding.is_ascii_compatible()));
-        if let Some(cause) = foreign::binary(&start, wide.is_none() && !forgives) {
-            return Ok(Err(cause));
-        }
-        if let Some(encoding) = wide {
-            layers.push(encoding.name());
-            bytes = Box::new(Transcoded::new(bytes, encoding));
-        }
-        let is_utf8 = wide.is_some() || start.starts_with("\u{feff}".as_bytes());
-        let encoding = if is_utf8 { Some(UTF_8) } else { given };
-        return Ok(Ok(Unpacked { source: Source { bytes, arrival }, encoding, layers }));
+        let (index, member) = archive.choose(source.member.as_deref())?;
+        layers.push(format!("zip, {}", quote(archive.name(index))));
+        source = Source { member, ..Source::new(allowance.guarding(archive.into_file(index)?), Arrival::Stored) };
+    };
+    if let Some(member) = source.member.as_ref().filter(|_| named_by_path) {
+        return Err(refusal(format!("{} cannot be picked, as this is no archive or workbook", quote(member))));
+    }
+    if let Some(table) = typed_table(&start) {
+        return Ok((table, Unpacked { source, encoding: None, layers, allowance }));
+    }
+    let given = options.encoding.map(|charset| charset.0);
+    // On a connection, junk is one bad line, and the lines after it may be good.
+    let forgives = matches!(source.arrival, Arrival::Connection);
+    let wide = utf16(&start, forgives).or(given.filter(|encoding| !encoding.is_ascii_compatible()));
+    if let Some(cause) = foreign::binary(&start, wide.is_none() && !forgives) {
+        return Err(refusal(cause));
+    }
+    if let Some(encoding) = wide {
+        layers.push(encoding.name().to_owned());
+        source.bytes = Box::new(Transcoded::new(source.bytes, encoding));
+    }
+    let is_utf8 = wide.is_some() || start.starts_with("\u{feff}".as_bytes());
+    Ok((Content::Text, Unpacked { source, encoding: if is_utf8 { Some(UTF_8) } else { given }, layers, allowance }))
+}
+
+fn typed_table(start: &[u8]) -> Option<Content> {
+    match start {
+        [b'P', b'A', b'R', b'1', 0x15 | 0x19, ..] => Some(Content::Parquet),
+        [b'A', b'R', b'R', b'O', b'W', b'1', 0, ..] => Some(Content::ArrowFile),
+        // A marker, the length of the schema, and a small offset into that.
+        [0xff, 0xff, 0xff, 0xff, _, _, _, 0, 4..=64, 0, 0, 0, ..] => Some(Content::ArrowStream),
+        _ => None,
     }
 }
 
-/// Reads until there is a whole line, before which nothing could be handed over anyway.
-/// Also says whether the input has ended.
-fn read_head(bytes: &mut impl Read) -> io::Result<(Vec<u8>, bool)> {
+fn is_zip(start: &[u8]) -> bool {
+    start.starts_with(b"PK\x03\x04") || start.starts_with(b"PK\x05\x06")
+}
+
+/// The first bytes, which stay in the source: a whole line, before which nothing could be handed over anyway.
+fn read_start(source: &mut Source) -> io::Result<Vec<u8>> {
     let (mut head, mut length) = (vec![0; CHUNK], 0);
-    loop {
-        let read = read_some(bytes, &mut head[length..])?;
+    let ended = loop {
+        let read = read_some(&mut source.bytes, &mut head[length..])?;
         length += read;
         let so_far = &head[..length];
-        let is_packed = [GZIP, ZSTD].iter().any(|magic| so_far.starts_with(magic));
-        if read == 0 || length >= HEAD || is_packed || memchr::memchr2(b'\n', b'\r', so_far).is_some() {
-            head.truncate(length);
-            return Ok((head, read == 0));
+        let has_line = memchr::memchr2(b'\n', b'\r', so_far).is_some();
+        if read == 0 || length >= HEAD || has_line || Compression::of(so_far).is_some() {
+            break read == 0;
         }
-    }
+    };
+    head.truncate(length);
+    let start = head[..length.min(HEAD)].to_vec();
+    let rest = std::mem::replace(&mut source.bytes, Box::new(io::empty()));
+    source.bytes = if ended { Box::new(Cursor::new(head)) } else { Box::new(Cursor::new(head).chain(rest)) };
+    Ok(start)
 }
 
 /// UTF-16 shows by its byte-order mark, or by the zero in each ASCII character.
@@ -87,18 +130,6 @@ fn utf16(start: &[u8], doubts_mark: bool) -> Option<&'static Encoding> {
         let fits = if start.starts_with(&mark) { ascii > 0 || !doubts_mark } else { ascii >= 3.max(start.len() / 3) };
         fits.then_some(encoding)
     })
-}
-
-/// Says what kind of data a decoder's terse errors are about.
-struct Decompressed<R>(&'static str, R);
-
-impl<R: Read> Read for Decompressed<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.1.read(buffer).map_err(|error| match error.raw_os_error() {
-            Some(_) => error,
-            None => io::Error::new(error.kind(), format!("the {} data is damaged or cut short: {error}", self.0)),
-        })
-    }
 }
 
 /// UTF-16 as UTF-8.

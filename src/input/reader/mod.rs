@@ -6,19 +6,23 @@
 //! - A live stream is waited for only briefly, unless nothing of what it has sent can be read yet.
 
 mod opening;
+mod shape;
+mod whole;
 
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use super::bytes::{LineState, Lines, Source, unpack};
+use super::bytes::{LineState, Lines, Source};
 use super::context::{Context, LineError};
 use super::error::{BadLine, ReadError};
+use super::limits::is_refusal;
 use super::notices::Notices;
 use super::options::ReadOptions;
 use super::parser::{Contents, Parser};
 use super::{Item, Sink, json};
 use crate::event::Event;
 use crate::text::count;
+use shape::Shape;
 
 /// How long a pipe gets to close a quote or to settle a value, and how far ahead that is looked for.
 const PATIENCE: Duration = Duration::from_millis(500);
@@ -53,21 +57,38 @@ pub(super) struct Input<'a> {
 
 impl Input<'_> {
     /// There is no report if the sink stopped the reading.
-    pub(super) fn read(self, source: Source, sink: &mut Sink) -> Result<Option<Report>, ReadError> {
-        let file = self.name.to_owned();
-        let unpacked = match unpack(source, self.options.encoding.map(|charset| charset.0)) {
-            Ok(Ok(unpacked)) => unpacked,
-            Ok(Err(cause)) => return Err(ReadError::Format { file, cause }),
-            Err(error) => return Err(ReadError::Io { file, error }),
-        };
-        let context = Context::new(self.options, self.notices.clone());
+    pub(super) fn read(mut self, source: Source, sink: &mut Sink) -> Result<Option<Report>, ReadError> {
+        let (shape, unpacked) = shape::open(source, self.contents, self.options, &mut self.notices)
+            .map_err(|error| failure(self.name, error))?;
+        let (allowance, context) = (unpacked.allowance.clone(), Context::new(self.options, self.notices.clone()));
         let mut reader =
             Reader { input: self, lines: Lines::new(unpacked), context, sink, progress: Progress::default() };
-        match reader.run() {
-            Ok(parser) => Ok(Some(Report { summary: reader.summary(parser.as_ref()), parser })),
+        let outcome = match shape {
+            Shape::Lines => {
+                reader.run().map(|parser| (parser.as_ref().map(|parser| parser.conclude(&mut reader.context)), parser))
+            }
+            Shape::Document(syntax, text) => {
+                reader.read_document(syntax, text, &allowance).map(|how| (Some(how), None))
+            }
+            #[cfg(feature = "arrow")]
+            Shape::Table(table) => reader.read_table(table, &allowance).map(|how| (Some(how), None)),
+            #[cfg(not(feature = "arrow"))]
+            Shape::Table(&never) => match never {},
+        };
+        match outcome {
+            Ok((format, parser)) => Ok(Some(Report { summary: reader.summary(format), parser })),
             Err(Stop::Asked) => Ok(None),
             Err(Stop::Failed(error)) => Err(error),
         }
+    }
+}
+
+fn failure(file: &str, error: std::io::Error) -> ReadError {
+    let file = file.to_owned();
+    if is_refusal(&error) {
+        ReadError::Format { file, cause: error.to_string() }
+    } else {
+        ReadError::Io { file, error }
     }
 }
 
@@ -105,7 +126,7 @@ impl Reader<'_, '_, '_> {
             }
         }
         match self.lines.take_error() {
-            Some(error) => Err(Stop::Failed(ReadError::Io { file: self.input.name.to_owned(), error })),
+            Some(error) => Err(Stop::Failed(failure(self.input.name, error))),
             None => Ok(parser),
         }
     }
@@ -219,9 +240,7 @@ impl Reader<'_, '_, '_> {
 
     fn flush(&mut self) -> Result<(), Stop> {
         if let Some(name) = self.lines.guessed_encoding() {
-            self.context
-                .notices
-                .warn("encoding", || format!("the text is not UTF-8 and is read as {name}; --encoding overrules that"));
+            self.warn_of_guess(name);
         }
         if self.lines.has_loose_accents() {
             self.context.notices.warn("accents", || {
@@ -247,6 +266,11 @@ impl Reader<'_, '_, '_> {
         self.send(Item::Events(events))
     }
 
+    fn warn_of_guess(&mut self, encoding: &str) {
+        let text = || format!("the text is not UTF-8 and is read as {encoding}; --encoding overrules that");
+        self.context.notices.warn("encoding", text);
+    }
+
     fn send(&mut self, item: Item) -> Result<(), Stop> {
         match (self.sink)(item) {
             ControlFlow::Continue(()) => Ok(()),
@@ -263,7 +287,7 @@ impl Reader<'_, '_, '_> {
         self.send(Item::Bad(self.bad_line(line, cause, text)))
     }
 
-    fn summary(&mut self, parser: Option<&Parser>) -> String {
+    fn summary(&self, format: Option<String>) -> String {
         let Progress { events, edges, nodes, bad_lines, .. } = self.progress;
         let counts = [
             (nodes, "node event"),
@@ -274,7 +298,7 @@ impl Reader<'_, '_, '_> {
         let counts: Vec<String> =
             counts.iter().filter(|(number, _)| *number > 0).map(|&(number, noun)| count(number, noun)).collect();
         let mut how: Vec<String> = self.lines.layers().map(String::from).collect();
-        how.extend(parser.map(|parser| parser.conclude(&mut self.context)));
+        how.extend(format);
         how.extend(self.context.directed.then(|| "directed".to_owned()));
         let counts = if counts.is_empty() { "no events".to_owned() } else { counts.join(", ") };
         if how.is_empty() { format!("read {counts}") } else { format!("read {counts} ({})", how.join("; ")) }

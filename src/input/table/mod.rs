@@ -17,7 +17,6 @@ mod records;
 pub(super) use edges::EdgeTable;
 pub(super) use grid::is_comment;
 pub(super) use nodes::NodeTable;
-#[allow(unused_imports)]
 pub(super) use records::Records;
 
 /// Why a sample gave no table.

@@ -1,5 +1,4 @@
 //! Tables whose cells come apart already, as those of Parquet and Arrow do.
-#![allow(dead_code)]
 
 use crate::input::bytes::{Line, LineState};
 use crate::input::context::{Context, LineError};

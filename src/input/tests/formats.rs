@@ -103,15 +103,8 @@ fn benchmark_formats() {
 
 #[test]
 fn other_formats_are_named() {
-    refuses(b"PK\x03\x04\x14\0", "workbook");
-    refuses(b"\xfd7zXZ\0\0", "xzcat");
-    refuses("<?xml version='1.0'?>\n<graphml>\n", "GraphML");
-    refuses("graph [\n node [ id 1 ]\n]\n", "GML");
     refuses("digraph G {\n a -> b\n}\n", "DOT");
-    refuses("*Vertices 2\n", "Pajek");
     refuses(r#"[{"src":1,"dst":2}]"#, "jq");
-    refuses("{\n \"nodes\": []\n}\n", "jq");
-    refuses(r#"{"directed": false, "nodes": [], "links": []}"#, "jq");
     refuses("%%MatrixMarket matrix array real general\n", "dense");
 }
 

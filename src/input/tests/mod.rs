@@ -1,9 +1,14 @@
 //! Each right reading, and each refusal.
 
+mod archives;
+mod documents;
 mod formats;
 mod streams;
 mod tables;
+#[cfg(feature = "arrow")]
+mod typed;
 mod values;
+mod workbooks;
 
 use std::ops::ControlFlow;
 
