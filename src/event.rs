@@ -1,4 +1,4 @@
-//! The four events that change a graph.
+//! The events that change a graph.
 
 use std::fmt::Display;
 
@@ -34,6 +34,8 @@ pub enum Event {
     RemoveEdge(EdgeRemoval),
     /// Removes a node and its edges.
     RemoveNode(NodeRemoval),
+    /// Only moves the graph's time on.
+    Tick(Tick),
 }
 
 /// A node to create or edit; see [`Event::node`].
@@ -44,6 +46,8 @@ pub struct NodeEvent {
     pub(crate) label: Option<Text>,
     /// A value of `None` removes the attribute.
     pub(crate) attrs: Vec<(Text, Option<Text>)>,
+    /// The node outlasts a node window.
+    pub(crate) lasting: bool,
 }
 
 /// An edge to create or repeat; see [`Event::edge`].
@@ -77,6 +81,14 @@ pub struct NodeRemoval {
     pub(crate) id: Text,
 }
 
+/// A time that has come; see [`Event::tick`].
+#[derive(Clone, Debug, PartialEq)]
+pub struct Tick {
+    pub(crate) time: Time,
+    /// The time was written as a date, so reports should show dates.
+    pub(crate) dated: bool,
+}
+
 /// Why an event cannot enter a graph.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -87,12 +99,28 @@ pub enum EventError {
     /// A weight is infinite or not a number.
     #[error("the weight {0} is not a finite number")]
     Weight(f64),
+    /// A time is more than a day past the wall clock, and would expire the whole window.
+    #[error("the time {} is more than a day in the future, and would empty the window; {}", .0.with_date(), over_gap(*.0))]
+    FutureTime(Time),
+    /// A time is further past the greatest time seen than [`Graph::with_max_jump`](crate::Graph::with_max_jump) allows.
+    #[error("the time {} is more than --max-jump past the latest, {}; {}", time.with_date(), now.with_date(), over_gap(*time))]
+    #[non_exhaustive]
+    Jump {
+        /// The event's time.
+        time: Time,
+        /// The greatest time seen.
+        now: Time,
+    },
+}
+
+fn over_gap(time: Time) -> String {
+    format!(r#"if the gap is real, send {{"op":"tick","time":{time}}} first"#)
 }
 
 impl Event {
     /// Creates the node `id`, or edits it if it exists.
     pub fn node(id: impl Display) -> NodeEvent {
-        NodeEvent { id: id.to_compact_string(), label: None, attrs: Vec::new() }
+        NodeEvent { id: id.to_compact_string(), label: None, attrs: Vec::new(), lasting: false }
     }
 
     /// Joins `src` to `dst`, creating either as needed.
@@ -117,6 +145,38 @@ impl Event {
         NodeRemoval { id: id.to_compact_string() }
     }
 
+    /// Moves the graph's time on to `time`, so that a quiet stream expires. It may jump any distance.
+    ///
+    /// ```
+    /// use std::time::Duration;
+    /// use equigraph::{Event, Graph};
+    ///
+    /// let mut graph = Graph::new().with_window(Duration::from_secs(60));
+    /// graph.apply(Event::edge("ann", "bob").time(0))?;
+    /// graph.apply(Event::tick(60))?;
+    /// assert_eq!(graph.edge_count(), 0);
+    /// # Ok::<(), equigraph::EventError>(())
+    /// ```
+    pub fn tick(time: impl Into<Time>) -> Tick {
+        Tick { time: time.into(), dated: false }
+    }
+
+    #[inline(always)]
+    pub(crate) fn time(&self) -> Option<Time> {
+        match self {
+            Self::Edge(edge) => edge.time,
+            Self::Tick(tick) => Some(tick.time),
+            Self::Node(_) | Self::RemoveEdge(_) | Self::RemoveNode(_) => None,
+        }
+    }
+
+    /// Marks a row of a node table.
+    pub(crate) fn make_lasting(&mut self) {
+        if let Self::Node(node) = self {
+            node.lasting = true;
+        }
+    }
+
     /// Every door checks its events, so that applying one never fails.
     #[inline(always)]
     pub(crate) fn check(&self) -> Result<(), EventError> {
@@ -126,6 +186,7 @@ impl Event {
                 return Err(EventError::Weight(*weight));
             }
             Self::Edge(EdgeEvent { src, dst, .. }) | Self::RemoveEdge(EdgeRemoval { src, dst, .. }) => (src, dst),
+            Self::Tick(_) => return Ok(()),
         };
         if first.is_empty() || second.is_empty() { Err(EventError::EmptyName) } else { Ok(()) }
     }
@@ -166,6 +227,20 @@ impl NodeEvent {
     pub fn without_attr(mut self, name: impl Display) -> Self {
         self.attrs.push((name.to_compact_string(), None));
         self
+    }
+
+    /// Keeps the node under a [node window](crate::Graph::with_node_window), as a row of a node table is kept.
+    #[must_use]
+    pub fn lasting(mut self) -> Self {
+        self.lasting = true;
+        self
+    }
+}
+
+impl Tick {
+    /// The time that has come.
+    pub fn time(&self) -> Time {
+        self.time
     }
 }
 
@@ -257,4 +332,4 @@ macro_rules! into_event {
         }
     )*};
 }
-into_event!(Node(NodeEvent), Edge(EdgeEvent), RemoveEdge(EdgeRemoval), RemoveNode(NodeRemoval));
+into_event!(Node(NodeEvent), Edge(EdgeEvent), RemoveEdge(EdgeRemoval), RemoveNode(NodeRemoval), Tick(Tick));

@@ -79,7 +79,7 @@ mod time;
 pub mod timeline;
 
 pub use engine::{Engine, EngineBuilder, EngineError, Stats, Subscription, Update};
-pub use event::{EdgeEvent, EdgeRemoval, Event, EventError, NodeEvent, NodeRemoval};
+pub use event::{EdgeEvent, EdgeRemoval, Event, EventError, NodeEvent, NodeRemoval, Tick};
 pub use log::StorageError;
 /// The version of petgraph that [`Graph::from_petgraph`] and [`Graph::to_petgraph`] use.
 pub use petgraph;

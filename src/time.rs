@@ -48,6 +48,25 @@ impl Time {
     pub fn as_seconds(self) -> f64 {
         self.0 as f64 / MICROS_PER_SECOND as f64
     }
+
+    /// What this machine's clock shows.
+    pub(crate) fn wall_clock() -> Self {
+        Self(jiff::Timestamp::now().as_microsecond())
+    }
+
+    /// The seconds and, if they are of a size to be one, their date: `4000000000 (2096-10-02)`.
+    pub(crate) fn with_date(self) -> String {
+        const EPOCH_TIMES_FROM: i64 = 100_000_000 * MICROS_PER_SECOND;
+        match jiff::Timestamp::from_microsecond(self.0) {
+            Ok(moment) if self.0 >= EPOCH_TIMES_FROM => format!("{self} ({})", moment.strftime("%F")),
+            _ => self.to_string(),
+        }
+    }
+}
+
+/// The length in microseconds, or the greatest that fits.
+pub(crate) fn micros(span: std::time::Duration) -> i64 {
+    span.as_micros().try_into().unwrap_or(i64::MAX)
 }
 
 /// Whole seconds.

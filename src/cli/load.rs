@@ -11,7 +11,7 @@ use clap::{Args, ValueEnum};
 
 use super::diagnostics::ProgressMeter;
 use super::values;
-use crate::engine::{Engine, EngineBuilder};
+use crate::engine::{Engine, EngineBuilder, Handle};
 use crate::input::{Item, Loader, ReadError, ReadOptions, Sink};
 use crate::problem::Progress;
 use crate::server::{Ingestor, Notice};
@@ -50,6 +50,14 @@ pub(super) struct InputArgs {
     #[arg(long, value_name = "DURATION", value_parser = values::duration)]
     pub(super) window: Option<Duration>,
 
+    /// Let a node go once it has no edge and no event has named it for this long; rows of --nodes stay
+    #[arg(long, value_name = "DURATION", value_parser = values::duration_or_off)]
+    pub(super) node_window: Option<Duration>,
+
+    /// Reject a line whose time is more than this past the latest, such as 7d
+    #[arg(long, value_name = "DURATION", value_parser = values::duration_or_off)]
+    max_jump: Option<Duration>,
+
     /// What a bad line does [default: skip in run and replay, else stop]
     #[arg(long, value_name = "ACTION")]
     pub(super) on_error: Option<OnError>,
@@ -60,7 +68,8 @@ pub(super) struct InputArgs {
 
 impl InputArgs {
     pub(super) fn engine(&self) -> EngineBuilder {
-        EngineBuilder { directed: self.directed, window: self.window, ..EngineBuilder::default() }
+        let Self { directed, window, node_window, max_jump, .. } = *self;
+        EngineBuilder { directed, window, node_window, max_jump, ..EngineBuilder::default() }
     }
 }
 
@@ -104,8 +113,10 @@ impl GraphArgs {
     }
 
     /// Reads the node tables and then each input, following the last if asked.
-    pub(super) fn read(&self, follow: bool, sink: &mut Sink) -> Result<(), ReadError> {
-        let mut loader = Loader::new(&self.reading.options);
+    pub(super) fn read(&self, engine: &Handle, follow: bool, sink: &mut Sink) -> Result<(), ReadError> {
+        let mut options = self.reading.options.clone();
+        options.guard = engine.jump_guard();
+        let mut loader = Loader::new(&options);
         let stopped = std::cell::Cell::new(false);
         let mut sink = |item| {
             let flow = sink(item);
@@ -129,7 +140,7 @@ impl GraphArgs {
         let meter = ProgressMeter::new();
         let (report, mut done) = (meter.listener(), 0);
         feed(&ingestor, self.reading.on_error.unwrap_or(OnError::Stop), |sink| {
-            self.read(false, &mut |item| {
+            self.read(&ingestor.engine, false, &mut |item| {
                 if let Item::Events(events) = &item {
                     done += events.len() as u64;
                     report(Progress { stage: "reading events", done, total: 0 });

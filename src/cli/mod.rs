@@ -3,6 +3,7 @@
 mod config;
 mod demo;
 mod diagnostics;
+mod directory;
 mod generate;
 mod load;
 mod manual;
@@ -19,7 +20,6 @@ mod verify;
 mod watch;
 
 use std::io::{self, Write};
-use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -102,14 +102,17 @@ enum Command {
     ))]
     Verify(verify::VerifyArgs),
 
-    /// Salvage a damaged data directory into a new one
+    /// List the views of a data directory, or drop or resume one
+    #[command(after_help = example("equigraph views state"))]
+    Views(directory::ViewsArgs),
+
+    /// Free disk space by giving up a data directory's history; its graph and views stay
+    #[command(after_help = example("equigraph trim state --retain 2GB"))]
+    Trim(directory::TrimArgs),
+
+    /// Salvage a damaged data directory into a new one, or take back a time far in the future
     #[command(after_help = example("equigraph repair state state-repaired"))]
-    Repair {
-        /// The damaged directory, which is left as it is
-        damaged: PathBuf,
-        /// The new directory
-        into: PathBuf,
-    },
+    Repair(directory::RepairArgs),
 
     /// Print a seeded synthetic stream
     #[command(after_help = example("equigraph generate social --nodes 100 --edges 300 --seed 7"))]
@@ -183,17 +186,9 @@ fn dispatch(command: Command) -> Result<ExitCode> {
             }
             to_stdout(|out| crate::input::write_graph(&graph, out))
         }
-        Command::Repair { damaged, into } => {
-            let salvage = crate::log::repair(&damaged, &into)?;
-            let mut report = render::Report::default();
-            report.title(format!(
-                "{} now holds {}",
-                into.display(),
-                render::words::count(salvage.seq as usize, "event")
-            ));
-            salvage.losses.iter().for_each(|loss| report.line(loss));
-            to_stdout(|out| out.write_all(report.as_str().as_bytes()))
-        }
+        Command::Views(args) => args.run(),
+        Command::Trim(args) => args.run(),
+        Command::Repair(args) => args.run(),
         Command::Generate(args) => args.run(),
         Command::Demo(args) => args.run(),
         Command::Completions { shell } => to_stdout(|out| manual::completions(shell, out)),

@@ -1,5 +1,6 @@
 //! `replay`: a data directory's history, or an event file, run again.
 
+use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -54,8 +55,7 @@ impl Pacer {
 
     /// How long until the event is due. One that is late or has no time is due now.
     fn wait_for(&mut self, event: &Event) -> Option<Duration> {
-        let Event::Edge(edge) = event else { return None };
-        let (speed, time) = self.speed.zip(edge.time)?;
+        let (speed, time) = self.speed.zip(event.time())?;
         let (start, first) = *self.origin.get_or_insert((Instant::now(), time));
         let offset = ((time.as_seconds() - first.as_seconds()) / speed).clamp(0.0, u32::MAX.into());
         Duration::from_secs_f64(offset).checked_sub(start.elapsed())
@@ -94,7 +94,7 @@ impl ReplayArgs {
             let input = GraphArgs { inputs: vec![log], reading };
             return session.run(move |ingestor| {
                 feed(ingestor, on_error, |sink| {
-                    input.read(false, &mut |item| match item {
+                    input.read(&ingestor.engine, false, &mut |item| match item {
                         Item::Events(events) => pacer.play(events, |due| sink(Item::Events(due))),
                         other => sink(other),
                     })
@@ -112,15 +112,20 @@ impl ReplayArgs {
         // Recorded refresh points mean something only for the recorded views on the recorded graph.
         let views = if !session.live.view.is_empty() {
             Views::Given
-        } else if session.live.every.is_some() || reading.window.is_some() || reading.directed {
+        } else if session.live.every.is_some() || reading.window.or(reading.node_window).is_some() || reading.directed {
             Views::Recorded
         } else {
             Views::Scripted
         };
         session.engine = EngineBuilder { graph: Some(start.graph), ..session.engine };
         session.run(move |ingestor| {
-            start.views.into_iter().try_for_each(|(name, query)| views.define(&ingestor.engine, name, &query))?;
-            play_history(&ingestor.engine, history, views, Pacer::new(speed, until - first))
+            let mut player =
+                Player { engine: &ingestor.engine, views, given: reading.engine(), queries: BTreeMap::new() };
+            for view in start.metadata.views {
+                player.define(view.name.clone(), view.query.clone())?;
+                player.note_crashes(&view.name, view.crashes());
+            }
+            player.play(history, Pacer::new(speed, until - first))
         })
     }
 }
@@ -135,34 +140,72 @@ enum Views {
     Scripted,
 }
 
-impl Views {
-    fn define(self, engine: &Handle, name: String, query: &str) -> Result<()> {
-        let query = || serde_json::from_str(query).with_context(|| format!("cannot read the stored view {name:?}"));
-        match self {
-            Self::Given => {}
-            Self::Recorded => engine.define_view(&name, query()?, None)?,
-            Self::Scripted => engine.replay_view(name.clone(), query()?)?,
+/// Sends a directory's history to an engine.
+struct Player<'a> {
+    engine: &'a Handle,
+    views: Views,
+    /// The settings of the command line, which overrule the recorded ones.
+    given: EngineBuilder,
+    queries: BTreeMap<String, String>,
+}
+
+impl Player<'_> {
+    fn play(&mut self, history: History, mut pacer: Pacer) -> Result<()> {
+        let engine = self.engine;
+        for record in history {
+            match record? {
+                Record::Events(events) => {
+                    let send = |due| engine.send(due).map_or(ControlFlow::Break(()), ControlFlow::Continue);
+                    if pacer.play(events, send).is_break() {
+                        break;
+                    }
+                }
+                Record::Directed => engine.make_directed()?,
+                Record::Settings(settings) => engine.replay_settings(self.given.settings(settings))?,
+                Record::DefineView { name, query } => self.define(name, query)?,
+                Record::DropView { name } => self.drop_view(&name),
+                Record::Crashes { view, count } => self.note_crashes(&view, count),
+                Record::Refresh { view, rebuild } if self.views == Views::Scripted => {
+                    engine.replay_refresh(view, rebuild)?
+                }
+                Record::Refresh { .. } | Record::Refreshed { .. } | Record::Checkpoint(_) => {}
+            }
         }
         Ok(())
     }
-}
 
-fn play_history(engine: &Handle, history: History, views: Views, mut pacer: Pacer) -> Result<()> {
-    for record in history {
-        match record? {
-            Record::Events(events) => {
-                let send = |due| engine.send(due).map_or(ControlFlow::Break(()), ControlFlow::Continue);
-                if pacer.play(events, send).is_break() {
-                    break;
-                }
+    fn define(&mut self, name: String, stored: String) -> Result<()> {
+        let query = || serde_json::from_str(&stored).with_context(|| format!("cannot read the stored view {name:?}"));
+        match self.views {
+            Views::Given => return Ok(()),
+            // A restart defined it again, which means nothing at another pace.
+            Views::Recorded if self.queries.get(&name) == Some(&stored) => {}
+            Views::Recorded => {
+                self.let_finish(&name);
+                self.engine.define_view(&name, query()?, None)?;
             }
-            Record::Directed => engine.make_directed()?,
-            Record::DefineView { name, query } => views.define(engine, name, &query)?,
-            // Somebody watching over HTTP may have dropped it already.
-            Record::DropView { name } if views != Views::Given => drop(engine.drop_view(&name)),
-            Record::Refresh { view, rebuild } if views == Views::Scripted => engine.replay_refresh(view, rebuild)?,
-            Record::DropView { .. } | Record::Refresh { .. } => {}
+            Views::Scripted => self.engine.replay_view(name.clone(), query()?)?,
+        }
+        self.queries.insert(name, stored);
+        Ok(())
+    }
+
+    fn note_crashes(&mut self, name: &str, count: u8) {
+        if log::suspends(count) {
+            self.drop_view(name);
         }
     }
-    Ok(())
+
+    fn drop_view(&mut self, name: &str) {
+        if self.queries.remove(name).is_some() {
+            self.let_finish(name);
+            // Somebody watching over HTTP may have dropped it already.
+            _ = self.engine.drop_view(name);
+        }
+    }
+
+    /// A replay runs ahead of its views, and must not cut short a refresh by dropping or replacing one.
+    fn let_finish(&self, name: &str) {
+        _ = self.engine.refresh_now(name, false);
+    }
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use clap::Args;
+use clap::{Args, ValueEnum};
 
 use super::load::{GraphArgs, OnError, feed};
 use super::session::{LiveArgs, Session};
@@ -11,6 +11,12 @@ use super::values;
 use crate::engine::EngineBuilder;
 use crate::log::LogOptions;
 use crate::server::{Endpoint, ServerOptions};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum Clock {
+    Event,
+    Wall,
+}
 
 #[derive(Debug, Args)]
 pub(super) struct RunArgs {
@@ -27,6 +33,10 @@ pub(super) struct RunArgs {
     /// Keep reading the last input as it grows or is rotated
     #[arg(long, help_heading = "Input")]
     follow: bool,
+
+    /// What moves the window on: the times of events, or also this machine's clock [default: event]
+    #[arg(long, help_heading = "Input")]
+    clock: Option<Clock>,
 
     /// Take events at tcp://HOST:PORT or unix://PATH; may repeat
     #[arg(long, value_name = "URL", help_heading = "Service")]
@@ -47,7 +57,7 @@ pub(super) struct RunArgs {
 
 impl RunArgs {
     pub(super) fn run(self) -> Result<()> {
-        let Self { live, mut graph, follow, listen, data_dir, snapshot_every, retain, .. } = self;
+        let Self { live, mut graph, follow, clock, listen, data_dir, snapshot_every, retain, .. } = self;
         // Not left to clap, as --data-dir may come from the config file.
         ensure!(
             data_dir.is_some() || snapshot_every.or(retain).is_none(),
@@ -64,14 +74,15 @@ impl RunArgs {
         );
         ensure!(!follow || !graph.inputs.is_empty(), "--follow needs a file to follow");
         let log = LogOptions { snapshot_every, retain };
+        let wall_clock = clock.map(|clock| clock == Clock::Wall);
         let session = Session {
             live,
-            engine: EngineBuilder { data_dir, log, graph: stored, ..graph.reading.engine() },
+            engine: EngineBuilder { data_dir, log, wall_clock, graph: stored, ..graph.reading.engine() },
             server: ServerOptions { listen, ..ServerOptions::default() },
             read_options: graph.reading.options.clone(),
             ..Session::default()
         };
         let on_error = graph.reading.on_error.unwrap_or(OnError::Skip);
-        session.run(move |ingestor| feed(ingestor, on_error, |sink| graph.read(follow, sink)))
+        session.run(move |ingestor| feed(ingestor, on_error, |sink| graph.read(&ingestor.engine, follow, sink)))
     }
 }

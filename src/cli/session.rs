@@ -71,7 +71,7 @@ pub(super) struct Session {
 impl Session {
     /// Runs `feed` on a thread of its own, and ends with it unless the engine listens.
     pub(super) fn run(self, feed: impl FnOnce(&Ingestor) -> Result<()> + Send + 'static) -> Result<()> {
-        let Self { live, mut engine, server, read_options, silent, lossless } = self;
+        let Self { live, mut engine, server, mut read_options, silent, lossless } = self;
 
         // Whatever may be refused comes before the data directory is touched.
         ensure_distinct_names(&live.view)?;
@@ -90,6 +90,7 @@ impl Session {
         let signal = ShutdownSignal::watch(&handle)?;
 
         // Connect it: listeners, then the output, which begins with `ready`, then the input.
+        read_options.guard = handle.jump_guard();
         let ingestor = Arc::new(Ingestor { engine: handle.clone(), options: read_options, rejects });
         let server = listeners.serve(&ingestor)?;
         let printer = Printer::new(Style::new(live.json, silent));

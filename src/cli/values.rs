@@ -40,6 +40,11 @@ pub(super) fn duration(text: &str) -> Result<Duration, &'static str> {
     micros.map(Duration::from_micros).ok_or("expected a duration above 0, such as 90 (seconds), 15m, 2h or 7d")
 }
 
+/// A duration, or `off`, which is the longest.
+pub(super) fn duration_or_off(text: &str) -> Result<Duration, &'static str> {
+    if text == "off" { Ok(Duration::MAX) } else { duration(text) }
+}
+
 /// `500000`, `64MB` or `2GiB`.
 pub(super) fn size(text: &str) -> Result<u64, &'static str> {
     let bytes = amount(text).and_then(|(amount, unit)| {
@@ -82,7 +87,7 @@ pub(super) fn view(text: &str) -> Result<(String, Query), String> {
 
 fn view_error(error: &clap::Error) -> String {
     let cause = cause(error);
-    let is_shared = ["'--window'", "'--directed'", "'--nodes'", "'--columns'", "'--json'"]
+    let is_shared = ["'--window'", "'--node-window'", "'--directed'", "'--nodes'", "'--columns'", "'--json'"]
         .iter()
         .any(|option| cause.contains(option));
     if is_shared { format!("{cause}; it holds for all views, and goes outside the quotes") } else { cause }

@@ -7,10 +7,12 @@ use std::time::Duration;
 use super::Engine;
 use super::error::{EngineError, spawn};
 use super::handle::Handle;
+use super::message::Definition;
 use super::monitor::Monitor;
 use super::subscription::Mailbox;
 use super::writer::Writer;
-use crate::log::{Log, LogOptions, State};
+use crate::json;
+use crate::log::{self, Log, LogOptions, Record, Settings, State, StoredView};
 use crate::query::Query;
 use crate::store::Graph;
 
@@ -37,6 +39,10 @@ const QUEUED_BATCHES: usize = 4;
 pub struct EngineBuilder {
     pub(crate) directed: bool,
     pub(crate) window: Option<Duration>,
+    /// These three overrule the stored settings.
+    pub(crate) node_window: Option<Duration>,
+    pub(crate) max_jump: Option<Duration>,
+    pub(crate) wall_clock: Option<bool>,
     pub(crate) every: Option<u64>,
     pub(crate) full: bool,
     pub(crate) data_dir: Option<PathBuf>,
@@ -59,6 +65,27 @@ impl EngineBuilder {
     /// Keeps only recent timestamps; see [`Graph::with_window`].
     pub fn window(mut self, window: Duration) -> Self {
         self.window = Some(window);
+        self
+    }
+
+    /// Lets idle nodes go; see [`Graph::with_node_window`]. This replaces a data directory's setting,
+    /// and [`Duration::MAX`] ends it.
+    pub fn node_window(mut self, window: Duration) -> Self {
+        self.node_window = Some(window);
+        self
+    }
+
+    /// Refuses times that jump ahead; see [`Graph::with_max_jump`]. This replaces a data directory's
+    /// setting, and [`Duration::MAX`] ends it.
+    pub fn max_jump(mut self, jump: Duration) -> Self {
+        self.max_jump = Some(jump);
+        self
+    }
+
+    /// Whether the engine [ticks](crate::Event::tick) by the wall clock, so that a quiet stream expires.
+    /// Its ticks count as events. This replaces a data directory's setting.
+    pub fn wall_clock(mut self, ticks: bool) -> Self {
+        self.wall_clock = Some(ticks);
         self
     }
 
@@ -102,22 +129,63 @@ impl EngineBuilder {
         for (name, query) in &self.views {
             Handle::check_view(name, query)?;
         }
-        let (log, State { graph, views: stored }) = self.open()?;
-        let mut views = Vec::new();
-        for (name, json) in stored.into_iter().filter(|(name, _)| self.views.iter().all(|(given, _)| given != name)) {
-            let query = serde_json::from_str(&json)
-                .map_err(|error| EngineError::Settings(format!("cannot read the stored view {name:?}: {error}")))?;
-            views.push((name, query));
+        let (mut log, mut state) = self.open()?;
+        let settings = self.settings(state.settings());
+        if settings != state.settings() {
+            let record = Record::Settings(settings);
+            log.iter_mut().try_for_each(|log| log.append(&record).and_then(|()| log.sync()))?;
+            state.apply(&record);
         }
-        views.append(&mut self.views);
+        if settings.wall_clock && state.graph.shortest_window().is_none() {
+            tracing::warn!("--clock wall has nothing to expire without --window or --node-window");
+        }
+        let views = self.definitions(&state.metadata.views)?;
 
-        let monitor = Arc::new(Monitor::new(&graph));
+        let (monitor, guard) = (Arc::new(Monitor::new(&state.graph)), state.graph.jump_guard(settings.wall_clock));
         self.subscriber.iter().for_each(|mailbox| monitor.subscribe(mailbox));
-        let mut writer = Writer::new(graph, log, Arc::clone(&monitor), self.every, self.full);
+        let mut writer = Writer::new(state, log, Arc::clone(&monitor), self.every, self.full);
         writer.start_views(views)?;
         let (sender, inbox) = crossbeam_channel::bounded(QUEUED_BATCHES);
         let writer = spawn("writer".to_owned(), move || writer.run(&inbox))?;
-        Ok(Engine { handle: Handle::new(sender, monitor), writer: Some(writer) })
+        Ok(Engine { handle: Handle::new(sender, monitor, guard), writer: Some(writer) })
+    }
+
+    /// The stored settings, less those that were given.
+    pub(crate) fn settings(&self, stored: Settings) -> Settings {
+        let choose = |given: Option<Duration>, stored| given.or(stored).filter(|&span| span != Duration::MAX);
+        Settings {
+            node_window: choose(self.node_window, stored.node_window),
+            max_jump: choose(self.max_jump, stored.max_jump),
+            wall_clock: self.wall_clock.unwrap_or(stored.wall_clock),
+        }
+    }
+
+    /// The stored views and the given ones. One that is given again as it was keeps its count of crashes,
+    /// or a supervisor that repeats the command would repeat the crash.
+    fn definitions(&mut self, stored: &[StoredView]) -> Result<Vec<Definition>, EngineError> {
+        let define = |(name, query), crashes| Definition { name, query, scripted: false, crashes, subscriber: None };
+        let mut definitions = Vec::new();
+        for view in stored {
+            let (name, old) = (&view.name, serde_json::from_str::<Query>(&view.query));
+            let given = self.views.iter().position(|(given, _)| given == name).map(|index| self.views.remove(index));
+            let definition = match (given, old) {
+                (Some(given), Ok(old)) if json::line(&given.1) == json::line(&old) => define(given, view.crashes()),
+                (Some(given), _) => define(given, 0),
+                (None, Ok(old)) => define((name.clone(), old), view.crashes()),
+                (None, Err(error)) => {
+                    let way_out = format!("`equigraph views DIR --drop {name}` drops it");
+                    return Err(EngineError::Settings(format!(
+                        "cannot read the stored view {name:?}: {error}; {way_out}"
+                    )));
+                }
+            };
+            if log::suspends(definition.crashes) {
+                tracing::warn!("the view {name:?} was running at two crashes in a row, and is not started");
+            }
+            definitions.push(definition);
+        }
+        definitions.extend(self.views.drain(..).map(|given| define(given, 0)));
+        Ok(definitions)
     }
 
     fn open(&mut self) -> Result<(Option<Log>, State), EngineError> {
@@ -128,7 +196,7 @@ impl EngineBuilder {
         if let Some(window) = self.window.filter(|&window| graph.window() != Some(window)) {
             graph = graph.with_window(window);
         }
-        let Some(directory) = &self.data_dir else { return Ok((None, State { graph, views: Vec::new() })) };
+        let Some(directory) = &self.data_dir else { return Ok((None, State::new(graph))) };
         let window = graph.window();
         let (log, state) = Log::open(directory, graph, self.log)?;
         let conflict = if self.directed && !state.graph.is_directed() {

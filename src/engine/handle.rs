@@ -5,24 +5,26 @@ use std::sync::Arc;
 use crossbeam_channel::Sender;
 
 use super::error::{EngineError, MAX_VIEW_NAME};
-use super::message::{Definition, Message, ReadRequest, Reply};
+use super::message::{Batch, Definition, Message, ReadRequest, Reply};
 use super::monitor::Monitor;
 use super::subscription::Mailbox;
 use super::update::Published;
 use crate::event::Event;
+use crate::log::Settings;
 use crate::query::Query;
-use crate::store::Graph;
+use crate::store::{Checkpoint, Graph, JumpGuard};
 
 /// A way to reach an engine that does not keep it running.
 #[derive(Clone, Debug)]
 pub(crate) struct Handle {
     sender: Sender<Message>,
     monitor: Arc<Monitor>,
+    guard: JumpGuard,
 }
 
 impl Handle {
-    pub(super) fn new(sender: Sender<Message>, monitor: Arc<Monitor>) -> Self {
-        Self { sender, monitor }
+    pub(super) fn new(sender: Sender<Message>, monitor: Arc<Monitor>, guard: JumpGuard) -> Self {
+        Self { sender, monitor, guard }
     }
 
     pub(crate) fn monitor(&self) -> &Monitor {
@@ -43,13 +45,33 @@ impl Handle {
         }
     }
 
+    /// What one source has to check its times with.
+    pub(crate) fn jump_guard(&self) -> JumpGuard {
+        self.guard.clone()
+    }
+
     /// Queues checked events, waiting while the queue is full.
     pub(crate) fn send(&self, events: Vec<Event>) -> Result<(), EngineError> {
-        if events.is_empty() {
+        self.send_batch(Batch { events, ..Batch::default() })
+    }
+
+    pub(crate) fn send_batch(&self, batch: Batch) -> Result<(), EngineError> {
+        if batch.events.is_empty() && batch.checkpoints.is_empty() {
             return Ok(());
         }
-        self.monitor.count_queued(events.len());
-        self.tell(Message::Events(events))
+        self.guard.note_sent(&batch.events);
+        self.monitor.count_queued(batch.events.len());
+        self.tell(Message::Events(batch))
+    }
+
+    /// How far the source has got, by all batches sent so far and those of earlier runs.
+    #[allow(dead_code)]
+    pub(crate) fn checkpoint(&self, source: &str) -> Result<Option<Checkpoint>, EngineError> {
+        self.ask(|reply| Message::Checkpoint(source.to_owned(), reply))
+    }
+
+    pub(crate) fn replay_settings(&self, settings: Settings) -> Result<(), EngineError> {
+        self.tell(Message::Settings(settings))
     }
 
     pub(crate) fn make_directed(&self) -> Result<(), EngineError> {
@@ -79,12 +101,18 @@ impl Handle {
         query: Query,
         subscriber: Option<&Arc<Mailbox>>,
     ) -> Result<(), EngineError> {
-        self.define(Definition { name: name.to_owned(), query, scripted: false, subscriber: subscriber.cloned() })
+        self.define(Definition {
+            name: name.to_owned(),
+            query,
+            scripted: false,
+            crashes: 0,
+            subscriber: subscriber.cloned(),
+        })
     }
 
     /// Defines a view that refreshes only on [`Self::replay_refresh`] and at the end of input.
     pub(crate) fn replay_view(&self, name: String, query: Query) -> Result<(), EngineError> {
-        self.define(Definition { name, query, scripted: true, subscriber: None })
+        self.define(Definition { name, query, scripted: true, crashes: 0, subscriber: None })
     }
 
     fn define(&self, definition: Definition) -> Result<(), EngineError> {

@@ -1,6 +1,7 @@
 //! What the writer can be asked to do.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use crossbeam_channel::Sender;
 
@@ -8,10 +9,28 @@ use super::error::EngineError;
 use super::subscription::Mailbox;
 use super::update::Published;
 use crate::event::Event;
+use crate::log::Settings;
 use crate::query::Query;
-use crate::store::Graph;
+use crate::store::{Checkpoint, Graph};
 
 pub(super) type Reply<T> = Sender<Result<T, EngineError>>;
+
+/// Checked events that travel together.
+#[derive(Debug, Default)]
+pub(crate) struct Batch {
+    pub(crate) events: Vec<Event>,
+    /// Where they take their source. With any, a crash keeps the whole batch or none of it.
+    pub(crate) checkpoints: Vec<Checkpoint>,
+    pub(crate) receipt: Option<Arc<Receipt>>,
+}
+
+/// What became of a sender's batches. It is complete once a later `sync` is answered.
+#[derive(Debug, Default)]
+pub(crate) struct Receipt {
+    pub(crate) late: AtomicU64,
+    /// A batch had been applied before, and was not applied again.
+    pub(crate) was_retry: AtomicBool,
+}
 
 #[derive(Debug)]
 pub(super) struct Definition {
@@ -19,6 +38,8 @@ pub(super) struct Definition {
     pub(super) query: Query,
     /// It refreshes only where a recording says so.
     pub(super) scripted: bool,
+    /// The crashes in a row at which it was running.
+    pub(super) crashes: u8,
     pub(super) subscriber: Option<Arc<Mailbox>>,
 }
 
@@ -31,7 +52,10 @@ pub(super) struct ReadRequest {
 
 #[derive(Debug)]
 pub(super) enum Message {
-    Events(Vec<Event>),
+    Events(Batch),
+    Checkpoint(String, Reply<Option<Checkpoint>>),
+    /// A recorded change.
+    Settings(Settings),
     MakeDirected(Reply<()>),
     Sync(Reply<u64>),
     Freeze(Reply<Arc<Graph>>),

@@ -1,7 +1,7 @@
 //! The running engine: one writer, live views and subscriptions.
 //!
 //! Invariants:
-//! - Only the writer's thread changes the graph, and it logs every change before applying it.
+//! - Only the writer's thread changes the graph, and it logs every change before acknowledging it.
 //! - Everyone else reads a frozen graph, so nobody can hold the writer up for longer than it takes
 //!   to copy the store.
 //! - A view sees every change exactly once, or is told to start over.
@@ -12,13 +12,17 @@ mod frozen;
 mod handle;
 mod message;
 mod monitor;
+mod recorder;
 mod scheduling;
 mod subscription;
 #[cfg(test)]
 mod tests;
+mod time_warnings;
+mod turn;
 mod update;
 mod view;
 mod view_state;
+mod wall_clock;
 mod writer;
 
 use std::sync::Arc;
@@ -71,7 +75,7 @@ impl Engine {
     /// Queues one event, waiting if the engine is behind. [`Self::push_all`] is much faster for many.
     ///
     /// # Errors
-    /// If the event is invalid or the engine has stopped.
+    /// If the event is one that [`Graph::apply`] refuses, or the engine has stopped.
     pub fn push(&self, event: impl Into<Event>) -> Result<(), EngineError> {
         self.push_all([event])
     }
@@ -81,10 +85,10 @@ impl Engine {
     /// # Errors
     /// If the engine has stopped, or at the first invalid event; those before it are queued.
     pub fn push_all(&self, events: impl IntoIterator<Item = impl Into<Event>>) -> Result<(), EngineError> {
-        let mut batch = Vec::new();
+        let (mut batch, mut guard) = (Vec::new(), self.handle.jump_guard());
         for event in events {
             let event = event.into();
-            if let Err(error) = event.check() {
+            if let Err(error) = event.check().and_then(|()| guard.admit(&event)) {
                 self.handle.send(batch)?;
                 return Err(error.into());
             }

@@ -85,7 +85,14 @@ impl Monitor {
 
     pub(crate) fn stats(&self) -> Stats {
         let applied = *self.applied.lock();
-        let slowest = self.views.lock().iter().map(|view| view.seq()).min().unwrap_or(applied.seq);
+        let slowest = self
+            .views
+            .lock()
+            .iter()
+            .filter(|view| !view.is_suspended)
+            .map(|view| view.seq())
+            .min()
+            .unwrap_or(applied.seq);
         let lag = self.received.load(Ordering::Relaxed).saturating_sub(slowest);
         Stats { rejected: self.rejected.load(Ordering::Relaxed), lag, ..applied }
     }
@@ -112,6 +119,11 @@ impl Monitor {
 
     pub(super) fn count_queued(&self, events: usize) {
         self.received.fetch_add(events as u64, Ordering::Relaxed);
+    }
+
+    /// For queued events that will not be applied.
+    pub(super) fn count_dropped(&self, events: usize) {
+        self.received.fetch_sub(events as u64, Ordering::Relaxed);
     }
 
     pub(super) fn note_applied(&self, graph: &Graph) {

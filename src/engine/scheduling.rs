@@ -7,6 +7,7 @@ use crossbeam_channel::Sender;
 
 use super::frozen::Frozen;
 use super::message::ReadRequest;
+use super::turn::Turn;
 use super::view::{Backlog, Job, Work};
 use super::view_state::ViewState;
 use crate::store::{Change, Graph};
@@ -46,6 +47,8 @@ pub(super) struct ScheduledView {
     /// It refreshes only where a recording says so.
     pub(super) scripted: bool,
     pub(super) busy: bool,
+    /// The log has the start of a refresh, and not yet its end.
+    pub(super) is_logged_as_running: bool,
     pub(super) readers: Vec<ReadRequest>,
     /// It should refresh as soon as it is free, as an input has ended.
     pub(super) urgent: bool,
@@ -65,6 +68,7 @@ impl ScheduledView {
             state,
             scripted,
             busy: false,
+            is_logged_as_running: false,
             readers: Vec::new(),
             urgent: false,
             jobs,
@@ -77,11 +81,11 @@ impl ScheduledView {
     }
 
     pub(super) fn is_behind(&self, seq: u64) -> bool {
-        self.refreshed_at != Some(seq)
+        self.refreshed_at.is_none_or(|at| at != seq && !self.state.is_suspended)
     }
 
     pub(super) fn follows_changes(&self) -> bool {
-        self.backlog.is_some()
+        self.backlog.is_some() && !self.state.is_suspended
     }
 
     pub(super) fn forget_changes(&mut self) {
@@ -106,15 +110,15 @@ impl ScheduledView {
             .then(|| spares_the_writer.max(self.started + MIN_REFRESH_GAP))
     }
 
-    pub(super) fn start_refresh(&mut self, graph: Frozen) {
+    pub(super) fn start_refresh(&mut self, graph: Frozen, turn: Turn) {
         let work = self.backlog.replace(Backlog::new()).map_or(Work::Rebuild, Work::Repair);
         (self.backlog_len, self.refreshed_at, self.urgent) = (0, Some(graph.seq()), false);
         self.started = Instant::now();
-        self.start(graph, work);
+        self.start(graph, work, Some(turn));
     }
 
-    pub(super) fn start(&mut self, graph: Frozen, work: Work) {
-        self.busy = self.jobs.send(Job { graph, work, readers: std::mem::take(&mut self.readers) }).is_ok();
+    pub(super) fn start(&mut self, graph: Frozen, work: Work, turn: Option<Turn>) {
+        self.busy = self.jobs.send(Job { graph, work, turn, readers: std::mem::take(&mut self.readers) }).is_ok();
     }
 
     pub(super) fn finish(&mut self) {

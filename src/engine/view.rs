@@ -10,11 +10,15 @@ use super::error::EngineError;
 use super::frozen::Frozen;
 use super::message::ReadRequest;
 use super::monitor::Monitor;
+use super::turn::Turn;
 use super::update::Published;
 use super::view_state::ViewState;
 use crate::problem::SolveError;
 use crate::query::{Answer, Changes, LiveQuery};
 use crate::store::{Change, ChangeSet, Graph};
+
+const SUSPENDED: &str = "the view was running at two crashes in a row, and is suspended; to try again, define it anew \
+                         or use `equigraph views DIR --resume NAME`";
 
 /// The changes since a view's last refresh, in the batches that all views share.
 pub(super) type Backlog = Vec<Arc<Vec<Change>>>;
@@ -31,6 +35,8 @@ pub(super) enum Work {
 pub(super) struct Job {
     pub(super) graph: Frozen,
     pub(super) work: Work,
+    /// For a refresh.
+    pub(super) turn: Option<Turn>,
     pub(super) readers: Vec<ReadRequest>,
 }
 
@@ -54,7 +60,7 @@ impl Worker {
         }
     }
 
-    fn serve(&mut self, Job { graph, work, readers }: Job) {
+    fn serve(&mut self, Job { graph, work, turn, readers }: Job) {
         let refreshed = if self.state.control.should_stop() { None } else { self.refresh(&graph, work) };
         if self.state.control.should_stop() {
             let gone = EngineError::NoSuchView(self.state.name.clone());
@@ -76,11 +82,16 @@ impl Worker {
         }
         if let Some(update) = refreshed {
             self.state.subscribers.publish(&update);
+            turn.iter().for_each(Turn::wait);
             self.monitor.broadcast(&update);
         }
     }
 
     fn refresh(&mut self, graph: &Graph, work: Work) -> Option<Arc<Published>> {
+        if self.state.is_suspended && !matches!(work, Work::Answer) {
+            let error = SolveError::TooLarge(SUSPENDED.to_owned());
+            return Some(self.update(graph, Err(error), self.state.query.no_changes(), false));
+        }
         let start = Instant::now();
         let changes = match work {
             Work::Answer => return None,

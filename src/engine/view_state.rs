@@ -21,6 +21,8 @@ pub(crate) struct RefreshTimes {
 pub(crate) struct ViewState {
     pub(crate) name: String,
     pub(crate) query: Query,
+    /// It was running at too many crashes, and only reports that.
+    pub(crate) is_suspended: bool,
     defined_at: u64,
     latest: Mutex<Option<Arc<Published>>>,
     times: Mutex<RefreshTimes>,
@@ -29,9 +31,9 @@ pub(crate) struct ViewState {
 }
 
 impl ViewState {
-    pub(super) fn new(name: String, query: Query, defined_at: u64) -> Self {
+    pub(super) fn new(name: String, query: Query, defined_at: u64, is_suspended: bool) -> Self {
         let (latest, times, subscribers, control) = Default::default();
-        Self { name, query, defined_at, latest, times, subscribers, control }
+        Self { name, query, is_suspended, defined_at, latest, times, subscribers, control }
     }
 
     pub(crate) fn latest(&self) -> Option<Arc<Published>> {

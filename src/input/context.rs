@@ -6,6 +6,7 @@ use super::oddities;
 use super::options::{DecimalMark, ReadOptions};
 use super::values::{Numbers, Times};
 use crate::event::{EdgeEvent, Event, Text};
+use crate::store::JumpGuard;
 use crate::time::Time;
 
 const BATCH: usize = 8192;
@@ -42,6 +43,7 @@ pub(super) struct Context {
     pub(super) line: u64,
     /// That line may have been cut short by a sender that died.
     pub(super) maybe_torn: bool,
+    pub(super) guard: JumpGuard,
     pub(super) notices: Notices,
     pub(super) numbers: Numbers,
     pub(super) times: Times,
@@ -54,6 +56,7 @@ impl Context {
             directed: false,
             line: 0,
             maybe_torn: false,
+            guard: options.guard.clone(),
             notices,
             numbers: Numbers::new(options.decimal_mark),
             times: Times::new(options),
@@ -64,7 +67,7 @@ impl Context {
     pub(super) fn emit(&mut self, event: impl Into<Event>) -> Result<(), LineError> {
         self.prefetch_buffer();
         let event = event.into();
-        event.check().map_err(|error| LineError::Bad(error.to_string()))?;
+        event.check().and_then(|()| self.guard.admit(&event)).map_err(|error| LineError::Bad(error.to_string()))?;
         oddities::review(&event, &mut self.notices);
         self.events.push(event);
         Ok(())
@@ -74,6 +77,7 @@ impl Context {
     #[inline(always)]
     pub(super) fn emit_edge(&mut self, [src, dst, label, weight, time]: [&str; 5]) -> Result<(), LineError> {
         let (weight, time, dated) = self.values(weight, time)?;
+        self.guard.admit_edge(time).map_err(|error| LineError::Bad(error.to_string()))?;
         self.prefetch_buffer();
         oddities::review_name(src, &mut self.notices);
         oddities::review_name(dst, &mut self.notices);

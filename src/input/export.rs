@@ -14,6 +14,11 @@ pub(crate) fn write_event(event: &Event, out: &mut impl Write) -> io::Result<()>
         Event::Edge(edge) => write_edge(edge, out)?,
         Event::RemoveEdge(removal) => write_ends("remove_edge", [&removal.src, &removal.dst], &removal.label, out)?,
         Event::RemoveNode(removal) => write_text(r#"{"op":"remove_node","id":"#, &removal.id, out)?,
+        Event::Tick(tick) => {
+            out.write_all(br#"{"op":"tick""#)?;
+            write_time(tick.time, out)?;
+            out.write_all(if tick.dated { br#","dated":true"# } else { b"" })?;
+        }
     }
     out.write_all(b"}\n")
 }
@@ -28,7 +33,7 @@ pub fn write_graph(graph: &Graph, out: &mut impl Write) -> io::Result<()> {
     for node in graph.nodes() {
         let label = Some(node.label()).filter(|label| !label.is_empty()).map(Into::into);
         let attrs = node.attrs().map(|(name, value)| (name.into(), Some(value.into()))).collect();
-        write_event(&Event::Node(NodeEvent { id: node.name().into(), label, attrs }), out)?;
+        write_event(&Event::Node(NodeEvent { id: node.name().into(), label, attrs, lasting: false }), out)?;
     }
     // One mark tells a reader that the graph's times are dates.
     let mut dated = graph.has_dates();

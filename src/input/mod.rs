@@ -122,7 +122,7 @@ impl ReadOptions {
     /// # Errors
     /// Also, a directed format for a graph that has undirected edges.
     pub fn load_into(&self, mut graph: Graph, path: impl AsRef<Path>) -> Result<Graph, ReadError> {
-        let mut loader = Loader::new(&self.for_graph(graph.is_directed()));
+        let mut loader = Loader::new(&Self { guard: graph.jump_guard(false), ..self.for_graph(graph.is_directed()) });
         for path in [None, Some(path.as_ref())] {
             let mut failure = None;
             let mut sink = |item| {

@@ -15,7 +15,7 @@ pub(super) fn review(event: &Event, notices: &mut Notices) {
             review_name(&edge.dst, notices);
         }
         Event::Node(node) => review_node(node, notices),
-        Event::RemoveEdge(_) | Event::RemoveNode(_) => {}
+        Event::RemoveEdge(_) | Event::RemoveNode(_) | Event::Tick(_) => {}
     }
 }
 

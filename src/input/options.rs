@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::columns::{Columns, Names};
 use super::error::{OptionError, quote};
 use super::spellings::Spellings;
+use crate::store::JumpGuard;
 
 /// How to read edge tables and node tables. Whatever is not set is detected.
 ///
@@ -85,6 +86,11 @@ pub struct ReadOptions {
     #[cfg_attr(feature = "cli", arg(skip))]
     #[serde(skip)]
     pub(super) directed: bool,
+
+    /// Refuses times that jump too far ahead of that graph's.
+    #[cfg_attr(feature = "cli", arg(skip))]
+    #[serde(skip)]
+    pub(crate) guard: JumpGuard,
 }
 
 fn paths<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Vec<PathBuf>, D::Error> {

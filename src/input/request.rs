@@ -52,7 +52,7 @@ impl ReadOptions {
             });
             options = changed.map_err(|error| OptionError(format!("{key}: {error}")))?;
         }
-        Ok(Self { spellings: self.spellings.clone(), directed: self.directed, ..options })
+        Ok(Self { spellings: self.spellings.clone(), directed: self.directed, guard: self.guard.clone(), ..options })
     }
 }
 

@@ -4,10 +4,11 @@ use std::ops::Deref;
 
 use parking_lot::Mutex;
 
-use super::directory::{Directory, Name};
+use super::directory::{Directory, Listing, Name};
 use super::head::Head;
 use super::manifest::{Layout, Manifest};
-use super::{Result, Views, policy, snapshot};
+use super::metadata::Metadata;
+use super::{Result, policy, snapshot};
 use crate::store::Graph;
 
 pub(super) struct Catalog {
@@ -38,8 +39,13 @@ impl Catalog {
 
     /// Takes the snapshot at `head`, up to which the log must be durable, and returns its size.
     /// A failure costs only a notice, as the log has everything.
-    pub(super) fn add_snapshot(&self, head: Head, graph: impl Deref<Target = Graph>, views: &Views) -> Option<u64> {
-        let written = snapshot::write(&self.directory, &head, graph, views);
+    pub(super) fn add_snapshot(
+        &self,
+        head: Head,
+        graph: impl Deref<Target = Graph>,
+        metadata: &Metadata,
+    ) -> Option<u64> {
+        let written = snapshot::write(&self.directory, &head, graph, metadata);
         let size = written.inspect_err(|error| tracing::warn!("no snapshot was taken: {error}")).ok()?;
         self.prune(head);
         Some(size)
@@ -55,18 +61,24 @@ impl Catalog {
 
     fn try_prune(&self, head: Head) -> Result<()> {
         let listing = self.directory.list()?;
-        let old_base = self.manifest.lock().layout.base;
-        let snapshots: Vec<u64> = listing.snapshots().filter(|&position| position >= old_base).collect();
-        let (base, kept) = policy::keep(old_base, &snapshots, self.retain);
-        if base != old_base {
-            self.commit(head, |layout| {
-                layout.base = base;
-                layout.segments.drain(..layout.segments.partition_point(|&start| start <= base) - 1);
-            })?;
+        let mut layout = self.manifest.lock().layout.clone();
+        let old_base = layout.base;
+        let unwanted = retire(&mut layout, &listing, u64::MAX, self.retain);
+        if layout.base != old_base {
+            self.commit(head, |current| current.start_at(layout.base))?;
         }
-        let first = self.manifest.lock().layout.segments[0];
-        let segments = listing.segments().filter(|&start| start < first).map(Name::Segment);
-        let snapshots = listing.snapshots().filter(|position| !kept.contains(position)).map(Name::Snapshot);
-        segments.chain(snapshots).try_for_each(|name| self.directory.remove(name))
+        unwanted.into_iter().try_for_each(|name| self.directory.remove(name))
     }
+}
+
+/// Moves the layout's base on as far as `retain` asks, by the snapshots up to `newest`. Returns the files
+/// that are then no longer wanted.
+pub(super) fn retire(layout: &mut Layout, listing: &Listing, newest: u64, retain: Option<u64>) -> Vec<Name> {
+    let snapshots: Vec<u64> =
+        listing.snapshots().filter(|position| (layout.base..=newest).contains(position)).collect();
+    let (base, kept) = policy::keep(layout.base, &snapshots, retain);
+    layout.start_at(base);
+    let segments = listing.segments().filter(|&start| start < layout.segments[0]).map(Name::Segment);
+    let snapshots = listing.snapshots().filter(|position| *position <= newest && !kept.contains(position));
+    segments.chain(snapshots.map(Name::Snapshot)).collect()
 }

@@ -6,13 +6,18 @@ use std::path::PathBuf;
 use super::format::VERSION;
 
 const WAY_OUT: &str = "restore the directory from a backup, or salvage it with `equigraph repair`";
+const FULL_DISK: &str = "; make room, or give up history with `equigraph trim`";
+
+fn is_full(error: &io::Error) -> bool {
+    matches!(error.kind(), io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded)
+}
 
 /// Why a data directory cannot be read or written.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum StorageError {
     /// The operating system refused.
-    #[error("{}: {error}", path.display())]
+    #[error("{}: {error}{}", path.display(), if is_full(error) { FULL_DISK } else { "" })]
     #[non_exhaustive]
     Io {
         /// The file or directory.
@@ -64,6 +69,17 @@ pub enum StorageError {
         /// The directory.
         path: PathBuf,
     },
+    /// There was no room for the snapshot that would let the log go.
+    #[error(
+        "the disk of {} has no room for a new snapshot, and all history before the last one is gone already; \
+         free a little other space, or move the directory to a larger disk and trim it there",
+        path.display()
+    )]
+    #[non_exhaustive]
+    NoRoom {
+        /// The directory.
+        path: PathBuf,
+    },
     /// A later release wrote the file.
     #[error("{} has format {version}, newer than this release's format {VERSION}; upgrade equigraph", path.display())]
     #[non_exhaustive]
@@ -83,6 +99,10 @@ impl StorageError {
             Self::Damaged { path, cause } => format!("{} is damaged: {cause}", path.display()),
             other => other.to_string(),
         }
+    }
+
+    pub(super) fn is_full_disk(&self) -> bool {
+        matches!(self, Self::Io { error, .. } if is_full(error))
     }
 
     /// Whether the fault lies in one file's content, so that other files may make up for it.

@@ -105,6 +105,8 @@ pub(super) struct Frames {
     /// The position of the file's first byte.
     start: u64,
     payload: Vec<u8>,
+    /// That of the frame just read, which may be newer than its file's head.
+    pub(super) format: u16,
 }
 
 impl Frames {
@@ -113,7 +115,18 @@ impl Frames {
         let mut source = directory.read(name)?;
         let size = source.seek(SeekFrom::End(0)).map_err(|error| directory.failed(name, error))?;
         let (directory, input, start) = (directory.clone(), BufReader::new(source), name.position().unwrap_or(0));
-        Ok(Self { directory, name, input, size, cursor: None, offset: HEAD_SIZE, id, start, payload: Vec::new() })
+        Ok(Self {
+            directory,
+            name,
+            input,
+            size,
+            cursor: None,
+            offset: HEAD_SIZE,
+            id,
+            start,
+            payload: Vec::new(),
+            format: VERSION,
+        })
     }
 
     /// The head, of whichever directory.
@@ -188,6 +201,7 @@ impl Frames {
             return Ok(self.fails_checksum());
         }
         self.offset = body + u64::from(length);
+        self.format = u16::from_le_bytes(field(&header, 2));
         Ok(Found::Frame)
     }
 

@@ -19,6 +19,8 @@ pub(super) struct Head {
     pub(super) seq: u64,
     pub(super) directed: bool,
     pub(super) window: Option<Duration>,
+    /// The format of the file that it was read from. It is always written in the newest.
+    pub(super) format: u16,
 }
 
 /// The `N` bytes at `offset`.
@@ -38,7 +40,7 @@ impl Head {
     /// The start of a new directory's history.
     pub(super) fn first(graph: &Graph) -> Self {
         let (directed, window) = (graph.is_directed(), graph.window());
-        Self { id: fastrand::u64(..), position: 0, seq: graph.seq(), directed, window }
+        Self { id: fastrand::u64(..), position: 0, seq: graph.seq(), directed, window, format: VERSION }
     }
 
     /// An empty graph with these settings, and no views.
@@ -47,7 +49,7 @@ impl Head {
         if let Some(window) = self.window {
             graph = graph.with_window(window);
         }
-        State { graph, views: Vec::new() }
+        State::new(graph)
     }
 
     pub(super) fn encode(&self, name: Name) -> Vec<u8> {
@@ -78,7 +80,7 @@ impl Head {
             "its head has a count that is out of range".into()
         } else {
             let window = (window != u64::MAX).then(|| Duration::from_micros(window));
-            return Ok(Self { id, position, seq, directed: bytes[11] != 0, window });
+            return Ok(Self { id, position, seq, directed: bytes[11] != 0, window, format: version });
         };
         Err(directory.damaged(name, cause))
     }

@@ -18,7 +18,7 @@ pub(super) struct Manifest {
     pub(super) layout: Layout,
 }
 
-/// Format 1: the order of the fields must never change.
+/// Part of the format: the order of the fields must never change.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Layout {
     pub(super) sealed: bool,
@@ -26,6 +26,14 @@ pub(super) struct Layout {
     pub(super) base: u64,
     /// Where each segment starts, ascending. Each ends where the next starts. Never empty.
     pub(super) segments: Vec<u64>,
+}
+
+impl Layout {
+    /// Lets the history start at `base`, without the segments that end by then.
+    pub(super) fn start_at(&mut self, base: u64) {
+        self.base = base;
+        self.segments.drain(..self.segments.partition_point(|&start| start <= base) - 1);
+    }
 }
 
 /// A segment's place in the log.

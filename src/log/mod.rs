@@ -8,6 +8,9 @@
 //!   without it.
 //! - A snapshot gets its name only when it is durable and so is the log up to its position.
 //! - Hence a crash can spoil nothing but the unsynced end of an unsealed log's last segment.
+//! - A frame is found whole or not at all, so records that belong together share one.
+//! - A writer replaces the manifest before it adds to the log. That one rename is the whole migration
+//!   from format 1, whose files stay as they are.
 
 mod catalog;
 mod codec;
@@ -17,6 +20,7 @@ mod format;
 mod frame;
 mod head;
 mod manifest;
+mod metadata;
 mod policy;
 mod reader;
 mod record;
@@ -24,51 +28,29 @@ mod recover;
 mod repair;
 mod segment;
 mod snapshot;
+mod state;
 mod storage;
 #[cfg(test)]
 mod tests;
+mod trim;
 mod writer;
 
 use std::path::Path;
 
 use directory::Directory;
 pub use error::StorageError;
+pub(crate) use metadata::{Settings, StoredView, suspends};
+pub(crate) use policy::LogOptions;
 pub(crate) use reader::History;
 pub(crate) use record::Record;
 pub(crate) use repair::RepairReport;
+pub(crate) use state::State;
+pub(crate) use trim::Trimmed;
 pub(crate) use writer::Log;
 
-use crate::store::{Graph, Journal};
+use crate::time::Time;
 
 type Result<T, E = StorageError> = std::result::Result<T, E>;
-
-/// Names and JSON queries, in the order of first definition.
-type Views = Vec<(String, String)>;
-
-/// What a directory holds at some point of its history.
-#[derive(Debug)]
-pub(crate) struct State {
-    pub(crate) graph: Graph,
-    pub(crate) views: Views,
-}
-
-impl State {
-    fn apply(&mut self, record: &Record) {
-        match record {
-            Record::Events(events) => self.graph.apply_all(events, &mut Journal::default()),
-            Record::Directed => _ = self.graph.make_directed(),
-            _ => record.update_views(&mut self.views),
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct LogOptions {
-    /// Events between snapshots; by default chosen from the size of the graph.
-    pub(crate) snapshot_every: Option<u64>,
-    /// The most bytes of history to keep behind the newest snapshot; by default all.
-    pub(crate) retain: Option<u64>,
-}
 
 /// The directory's newest state. Writes nothing, and works beside a running engine.
 pub(crate) fn load(directory: &Path) -> Result<State> {
@@ -83,6 +65,12 @@ pub(crate) fn history(directory: &Path) -> Result<(State, History)> {
 }
 
 /// Copies all that can be read of `damaged`, which stays as it is, into the new directory `into`.
-pub(crate) fn repair(damaged: &Path, into: &Path) -> Result<RepairReport> {
-    repair::salvage(&Directory::on_disk(damaged), &Directory::on_disk(into))
+/// Events with a time after `latest` are left out.
+pub(crate) fn repair(damaged: &Path, into: &Path, latest: Option<Time>) -> Result<RepairReport> {
+    repair::salvage(&Directory::on_disk(damaged), &Directory::on_disk(into), latest)
+}
+
+/// Gives up all history but `retain` bytes, and keeps the newest state. No engine may be running.
+pub(crate) fn trim(directory: &Path, retain: u64) -> Result<Trimmed> {
+    trim::trim(&Directory::on_disk(directory), retain)
 }

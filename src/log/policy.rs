@@ -1,6 +1,5 @@
 //! When to take a snapshot, and which snapshots and how much log to keep.
 
-use super::LogOptions;
 use crate::store::Graph;
 
 /// Fewer events than this replay in a fraction of a second.
@@ -18,6 +17,14 @@ const REPLAY_COST: u64 = 8;
 const LEAST_CLOSING_EVENTS: u64 = 4096;
 /// The least and the most. Small segments let history go in finer steps, but each costs three syncs.
 const SEGMENT_SIZES: (u64, u64) = (4 << 10, 64 << 20);
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct LogOptions {
+    /// Events between snapshots; by default chosen from the size of the graph.
+    pub(crate) snapshot_every: Option<u64>,
+    /// The most bytes of history to keep behind the newest snapshot; by default all.
+    pub(crate) retain: Option<u64>,
+}
 
 impl LogOptions {
     /// The size at which a segment is closed. History is given up a segment at a time.

@@ -58,6 +58,8 @@ pub(crate) struct History {
     /// Just past the last frame that was read.
     position: u64,
     seq: u64,
+    /// What is left of the last frame.
+    unread: std::vec::IntoIter<Record>,
     torn: Option<TornTail>,
 }
 
@@ -74,7 +76,16 @@ impl History {
             let frames = (segments.len() < OPEN_AHEAD).then(|| open_segment(directory, id, extent, position));
             segments.push_back((extent, frames.transpose()?));
         }
-        Ok(Self { directory: directory.clone(), id, durable, segments, position, seq: 0, torn: None })
+        Ok(Self {
+            directory: directory.clone(),
+            id,
+            durable,
+            segments,
+            position,
+            seq: 0,
+            unread: Default::default(),
+            torn: None,
+        })
     }
 
     pub(super) fn after(self, seq: u64) -> Self {
@@ -87,7 +98,9 @@ impl History {
     }
 
     pub(super) fn read(&mut self) -> Result<Option<Record>> {
-        while let Some((extent, slot)) = self.segments.front_mut() {
+        while self.unread.len() == 0
+            && let Some((extent, slot)) = self.segments.front_mut()
+        {
             let frames = match slot {
                 Some(frames) => frames,
                 None => slot.insert(open_late(&self.directory, self.id, *extent)?),
@@ -96,14 +109,13 @@ impl History {
             self.position = frames.position();
             match found {
                 Found::Frame => {
-                    let entry = Entry::decode(frames.payload()).ok_or_else(|| frames.senseless("is no record"))?;
+                    let entry = Entry::decode(frames.payload(), frames.format)
+                        .ok_or_else(|| frames.senseless("is no record"))?;
                     if entry.seq != self.seq {
                         return Err(frames.senseless(&format!("follows event {}, not {}", entry.seq, self.seq)));
                     }
                     self.seq = entry.next_seq();
-                    if entry.record.is_some() {
-                        return Ok(entry.record);
-                    }
+                    self.unread = entry.records.into_iter();
                 }
                 Found::End => _ = self.segments.pop_front(),
                 Found::Broken(error) => {
@@ -116,7 +128,7 @@ impl History {
                 }
             }
         }
-        Ok(None)
+        Ok(self.unread.next())
     }
 }
 

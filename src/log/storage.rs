@@ -66,6 +66,14 @@ fn sync_directory(path: &Path) -> io::Result<()> {
     if cfg!(unix) { File::open(path)?.sync_all() } else { Ok(()) }
 }
 
+/// An engine may listen on a socket in its own directory.
+fn is_socket(entry: &fs::DirEntry) -> bool {
+    #[cfg(unix)]
+    return entry.file_type().is_ok_and(|kind| std::os::unix::fs::FileTypeExt::is_socket(&kind));
+    #[cfg(not(unix))]
+    false
+}
+
 impl Storage for Disk {
     fn make(&self) -> io::Result<()> {
         let path = std::path::absolute(&self.0)?;
@@ -77,7 +85,8 @@ impl Storage for Disk {
     }
 
     fn list(&self) -> io::Result<Vec<String>> {
-        fs::read_dir(&self.0)?.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned())).collect()
+        let entries = fs::read_dir(&self.0)?.filter(|entry| !entry.as_ref().is_ok_and(is_socket));
+        entries.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned())).collect()
     }
 
     fn lock(&self, name: &str) -> io::Result<Guard> {

@@ -6,16 +6,18 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 
-use super::catalog::Catalog;
+use super::catalog::{Catalog, retire};
 use super::directory::{Directory, Name};
+use super::format::VERSION;
 use super::head::Head;
 use super::manifest::{Extent, Layout, Manifest, Scan, is_ours, is_unused};
+use super::metadata::Metadata;
 use super::policy::SnapshotSchedule;
 use super::reader::check_size;
-use super::record::{Record, encode_mark};
+use super::record::{Record, encode_group, encode_mark};
 use super::segment::Segment;
 use super::storage::Guard;
-use super::{LogOptions, Result, State, StorageError, Views, recover, snapshot};
+use super::{LogOptions, Result, State, StorageError, recover, snapshot};
 use crate::store::Graph;
 
 /// The one writer of a data directory. After any error, every later call fails too.
@@ -25,7 +27,7 @@ pub(crate) struct Log {
     pub(super) segment_size: u64,
     /// The count and settings after the last record. Its position is not kept up.
     head: Head,
-    views: Views,
+    metadata: Metadata,
     /// Whether a record, and not merely a mark, has come since the last sync.
     is_dirty: bool,
     pub(super) schedule: SnapshotSchedule,
@@ -51,10 +53,21 @@ impl Log {
         }
         let lock = directory.lock()?;
         if is_unused(directory, &directory.list()?) {
-            let state = State { graph: fresh, views: Views::new() };
+            let state = State::new(fresh);
             return Ok((Self::create(directory, lock, &state, options)?, state));
         }
         Self::resume(directory, lock, options)
+    }
+
+    /// As [`Self::open`], for a directory that must have been set up already.
+    pub(crate) fn open_existing(directory: &Path) -> Result<(Self, State)> {
+        Self::open_existing_in(&Directory::on_disk(directory), LogOptions::default())
+    }
+
+    pub(super) fn open_existing_in(directory: &Directory, options: LogOptions) -> Result<(Self, State)> {
+        // Before the lock, whose file must not be left in somebody else's directory.
+        Scan::take(directory)?;
+        Self::resume(directory, directory.lock()?, options)
     }
 
     /// Sets up an unused directory whose history starts with `state`.
@@ -63,8 +76,8 @@ impl Log {
         let segment = Segment::create(directory, &first)?;
         let head = Head { position: segment.end(), ..first };
         let mut layout = Layout { sealed: false, base: 0, segments: vec![0] };
-        if head.seq > 0 || !state.views.is_empty() {
-            snapshot::write(directory, &head, &state.graph, &state.views)?;
+        if !state.is_blank() {
+            snapshot::write(directory, &head, &state.graph, &state.metadata)?;
             layout.base = head.position;
         }
         let manifest = Manifest { head, layout };
@@ -82,8 +95,14 @@ impl Log {
             directory.remove(Name::SnapshotDraft)?;
         }
         let graph = &recovery.state.graph;
-        let head = Head { position: recovery.end, seq: graph.seq(), directed: graph.is_directed(), ..manifest.head };
-        let last = manifest.last_segment();
+        let head = Head {
+            position: recovery.end,
+            seq: graph.seq(),
+            directed: graph.is_directed(),
+            format: VERSION,
+            ..manifest.head
+        };
+        let (last, old_format) = (manifest.last_segment(), manifest.head.format);
         let segment = match check_size(directory, Extent { start: last, end: None }, head.position) {
             Ok(()) => Segment::resume(directory, last, &head)?,
             // A snapshot has stood in for the end of a sealed log.
@@ -94,7 +113,17 @@ impl Log {
             Err(error) => return Err(error),
         };
         (manifest.head, manifest.layout.sealed) = (Head { position: segment.end(), ..head }, false);
-        manifest.write(directory)?;
+        match manifest.write(directory) {
+            // Only a full disk makes files go before the manifest does without them. A crash in between costs
+            // a notice: the snapshot that was just read stands in for them.
+            Err(error) if error.is_full_disk() && options.retain.is_some() => {
+                directory.sync()?;
+                let unwanted = retire(&mut manifest.layout, &listing, recovery.from, options.retain);
+                unwanted.into_iter().try_for_each(|name| directory.remove(name))?;
+                manifest.write(directory)?;
+            }
+            written => written?,
+        }
         recovery.announce("cut off");
         let is_leftover = |name: &&Name| match **name {
             Name::Segment(start) => start > last && start != segment.start(),
@@ -107,6 +136,10 @@ impl Log {
         catalog.prune(head);
         let mut schedule = SnapshotSchedule::new(options, recovery.from_seq, recovery.from, graph);
         schedule.bytes = directory.size(Name::Snapshot(recovery.from)).unwrap_or(0);
+        if old_format < VERSION {
+            let path = directory.path();
+            tracing::info!("{} now has format {VERSION}, which earlier releases do not open", path.display());
+        }
         Ok((Self::new(catalog, segment, head, &recovery.state, schedule, lock), recovery.state))
     }
 
@@ -123,7 +156,7 @@ impl Log {
             segment,
             segment_size: schedule.options.segment_size(),
             head,
-            views: state.views.clone(),
+            metadata: state.metadata.clone(),
             is_dirty: false,
             schedule,
             snapshot: None,
@@ -132,25 +165,44 @@ impl Log {
         }
     }
 
-    /// Adds a record, which need not be on disk before the next [`Self::sync`].
+    /// Adds a record, which need not be on disk before the next [`Self::sync`]. A crash may keep only the
+    /// first part of a large batch of events.
     pub(crate) fn append(&mut self, record: &Record) -> Result<()> {
+        self.append_frames(std::slice::from_ref(record), |segment, seq| {
+            let mut done = 0;
+            loop {
+                segment.push(|out| record.encode(seq, &mut done, out))?;
+                if done == record.event_count() {
+                    return Ok(());
+                }
+            }
+        })
+    }
+
+    /// Adds records of which a crash keeps all or none.
+    pub(crate) fn append_together(&mut self, records: &[Record]) -> Result<()> {
+        self.append_frames(records, |segment, seq| segment.push(|out| encode_group(seq, records, out)))
+    }
+
+    fn append_frames(&mut self, records: &[Record], push: impl FnOnce(&mut Segment, u64) -> Result<()>) -> Result<()> {
         self.guarded(|log| {
             if log.segment.end() - log.segment.start() >= log.segment_size {
                 log.roll()?;
             }
             log.is_dirty = true;
-            let mut done = 0;
-            loop {
-                log.segment.push(|out| record.encode(log.head.seq, &mut done, out))?;
-                if done == record.event_count() {
-                    break;
-                }
+            push(&mut log.segment, log.head.seq)?;
+            for record in records {
+                log.head.seq += record.event_count() as u64;
+                log.head.directed |= matches!(record, Record::Directed);
+                log.metadata.apply(record);
             }
-            log.head.seq += done as u64;
-            log.head.directed |= matches!(record, Record::Directed);
-            record.update_views(&mut log.views);
             Ok(())
         })
+    }
+
+    /// Hands all records to the operating system, after which they outlast the process, but not a power cut.
+    pub(crate) fn flush(&mut self) -> Result<()> {
+        self.guarded(|log| log.segment.flush())
     }
 
     /// Makes all records durable. Free if they already are.
@@ -181,9 +233,9 @@ impl Log {
         self.sync()?;
         let head = self.durable_head();
         self.schedule.restart(head.position, &graph);
-        let (catalog, views) = (self.catalog.clone(), self.views.clone());
+        let (catalog, metadata) = (self.catalog.clone(), self.metadata.clone());
         let thread = thread::Builder::new().name("snapshot".into());
-        let started = thread.spawn(move || catalog.add_snapshot(head, graph, &views));
+        let started = thread.spawn(move || catalog.add_snapshot(head, graph, &metadata));
         self.snapshot = started.inspect_err(|error| tracing::warn!("no snapshot was taken: {error}")).ok();
         Ok(())
     }
@@ -195,8 +247,18 @@ impl Log {
         let head = self.durable_head();
         self.catalog.commit(head, |layout| layout.sealed = true)?;
         if graph.seq() == head.seq && self.schedule.pays_at_close(head.position, graph) {
-            self.catalog.add_snapshot(head, graph.as_ref(), &self.views);
+            self.catalog.add_snapshot(head, graph.as_ref(), &self.metadata);
         }
+        Ok(())
+    }
+
+    /// Takes a snapshot at the start of a new segment, so that all the log before it can go.
+    pub(super) fn cut(&mut self, graph: &Graph) -> Result<()> {
+        self.guarded(Self::roll)?;
+        let head = self.durable_head();
+        snapshot::write(&self.catalog.directory, &head, graph, &self.metadata)?;
+        self.schedule.restart(head.position, graph);
+        self.catalog.prune(head);
         Ok(())
     }
 

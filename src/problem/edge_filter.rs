@@ -6,7 +6,7 @@
 use roaring::RoaringBitmap;
 
 use super::{SolveError, choices, lookup};
-use crate::event::{EdgeEvent, Event};
+use crate::event::{EdgeEvent, Event, Tick};
 use crate::store::{ChangeSet, Edge, Graph, Journal, NodeId};
 
 choices! {
@@ -27,7 +27,7 @@ pub(crate) struct EdgeFilter {
 }
 
 fn contact_count(graph: &Graph, edge: &Edge) -> usize {
-    graph.times(edge.id).count().max(1)
+    graph.time_count(edge.id).max(1)
 }
 
 impl EdgeFilter {
@@ -96,7 +96,7 @@ pub(crate) struct Projection {
 impl Projection {
     pub(crate) fn new(filter: EdgeFilter, source: &Graph) -> Self {
         let graph = if source.is_directed() { Graph::directed() } else { Graph::new() };
-        let graph = source.window().into_iter().fold(graph, Graph::with_window);
+        let graph = source.window().into_iter().fold(graph, Graph::with_window).in_one_id_epoch();
         let mut projection = Self { filter, graph, slots: Vec::new(), journal: Journal::default() };
         source.node_ids().for_each(|node| projection.copy_node(source, node));
         projection.advance(source);
@@ -152,11 +152,10 @@ impl Projection {
         self.slots[node as usize] = self.graph.find_node(node_ref.name()).unwrap_or_default();
     }
 
-    /// Moves the clock to the source's, by a loop, which adds nothing.
+    /// Moves the clock to the source's.
     fn advance(&mut self, source: &Graph) {
-        if let Some((now, node)) = source.now().zip(source.nodes().next()) {
-            let tick = Event::edge(node.name(), node.name()).time(now);
-            self.apply(EdgeEvent { dated: source.has_dates(), ..tick }.into());
+        if let Some(time) = source.now() {
+            self.apply(Tick { time, dated: source.has_dates() }.into());
         }
     }
 

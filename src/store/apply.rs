@@ -1,7 +1,7 @@
 //! Applying events to the store.
 
 use super::interner::Probe;
-use super::{Change, Contact, EdgeId, Graph, Journal, NO_LABEL, NodeId};
+use super::{Change, Contact, EdgeId, Graph, Journal, LabelId, NO_LABEL, NodeId};
 use crate::event::{EdgeEvent, EdgeRemoval, Event, NodeEvent};
 
 impl Graph {
@@ -12,25 +12,34 @@ impl Graph {
     }
 
     pub(super) fn apply_one(&mut self, event: &Event, journal: &mut Journal) {
+        let had_time = self.now.is_some();
         match event {
             Event::Edge(edge) => {
                 let ends = [self.touch(&edge.src, journal), self.touch(&edge.dst, journal)];
                 self.add_edge(edge, ends, journal);
-                return;
+                self.note_named(ends);
             }
             Event::Node(node) => self.edit_node(node, journal),
-            Event::RemoveEdge(removal) => {
-                if let Some(edge) = self.named_edge(removal) {
-                    self.remove_edge(edge, journal);
-                }
-            }
+            Event::RemoveEdge(removal) => self.remove_named_edge(removal, journal),
             Event::RemoveNode(removal) => {
                 if let Some(node) = self.names.find(&removal.id) {
                     self.remove_node(node, journal);
                 }
             }
+            Event::Tick(tick) => {
+                self.now = self.now.max(Some(tick.time));
+                self.dated |= tick.dated;
+                self.expire_edges(journal);
+            }
         }
-        self.seq += 1;
+        // An edge counts itself, as the pipeline adds it by another way.
+        self.seq += u64::from(!matches!(event, Event::Edge(_)));
+        if self.node_window.is_some() && self.now.is_some() {
+            if !had_time {
+                self.name_all_nodes();
+            }
+            self.expire_nodes(journal);
+        }
     }
 
     /// The node of this name, created if need be.
@@ -47,6 +56,9 @@ impl Graph {
         let node = self.names.add(name);
         self.node_labels.resize(self.names.bound(), NO_LABEL);
         self.adjacency.grow_to(self.names.bound());
+        if let Some(window) = &mut self.node_window {
+            window.note_named(node, self.now);
+        }
         journal.record(Change::NodeAdded(node));
         node
     }
@@ -55,23 +67,40 @@ impl Graph {
         let node = self.touch(&event.id, journal);
         let mut edited = false;
         if let Some(text) = &event.label {
-            let (label, _) = self.labels.intern(text);
-            edited = std::mem::replace(&mut self.node_labels[node as usize], label) != label;
+            let label = self.labels.intern(text, self.edges.len(), drop);
+            edited = self.set_node_label(node, label);
         }
         for (name, value) in &event.attrs {
-            edited |= self.attributes.set(node, name, value.as_deref());
+            edited |= self.attributes.set(node, name, value.as_deref(), self.edges.len());
         }
+        if event.lasting {
+            self.lasting_nodes.insert(node);
+        }
+        self.note_named([node]);
         if edited {
             journal.record(Change::NodeEdited(node));
         }
     }
 
-    fn remove_node(&mut self, node: NodeId, journal: &mut Journal) {
+    /// Says whether that changed it.
+    fn set_node_label(&mut self, node: NodeId, label: LabelId) -> bool {
+        let old = std::mem::replace(&mut self.node_labels[node as usize], label);
+        if label != NO_LABEL {
+            self.labels.add_user(label);
+        }
+        if old != NO_LABEL {
+            self.labels.remove_user(old);
+        }
+        old != label
+    }
+
+    pub(super) fn remove_node(&mut self, node: NodeId, journal: &mut Journal) {
         while let Some(link) = self.links(node).last() {
             self.remove_edge(link.edge(), journal);
         }
         self.attributes.clear(node);
-        self.node_labels[node as usize] = NO_LABEL;
+        self.set_node_label(node, NO_LABEL);
+        self.lasting_nodes.remove(node);
         self.names.release(node);
         journal.record(Change::NodeRemoved(node));
     }
@@ -88,7 +117,11 @@ impl Graph {
         } else if event.time.zip(self.cutoff()).is_some_and(|(time, cutoff)| time.as_micros() <= cutoff) {
             self.late += 1;
         } else {
-            let label = if event.label.is_empty() { NO_LABEL } else { self.labels.intern(&event.label).0 };
+            let label = if event.label.is_empty() {
+                NO_LABEL
+            } else {
+                self.labels.intern(&event.label, self.edges.len(), drop)
+            };
             let known = self.look_up([src, dst], label);
             is_repeat = known.is_some();
             let edge = match known {
@@ -98,7 +131,7 @@ impl Graph {
             self.update_edge(edge, event, journal);
         }
         if self.window.is_some() {
-            self.expire(journal);
+            self.expire_edges(journal);
         }
         is_repeat
     }
@@ -122,12 +155,17 @@ impl Graph {
         }
     }
 
-    fn named_edge(&self, removal: &EdgeRemoval) -> Option<EdgeId> {
-        let ends = [self.names.find(&removal.src)?, self.names.find(&removal.dst)?];
-        self.look_up(ends, self.labels.find(&removal.label)?)
+    fn remove_named_edge(&mut self, removal: &EdgeRemoval, journal: &mut Journal) {
+        let ends = [&removal.src, &removal.dst].map(|name| self.names.find(name));
+        if let ([Some(src), Some(dst)], Some(label)) = (ends, self.labels.texts.find(&removal.label))
+            && let Some(edge) = self.look_up([src, dst], label)
+        {
+            self.remove_edge(edge, journal);
+        }
+        self.note_named(ends.into_iter().flatten());
     }
 
-    fn remove_edge(&mut self, id: EdgeId, journal: &mut Journal) {
+    pub(super) fn remove_edge(&mut self, id: EdgeId, journal: &mut Journal) {
         let Some(edge) = self.edges.get(id) else { return };
         if journal.records_contacts {
             self.contacts_of(edge).for_each(|contact| journal.record(Change::ContactRemoved(contact)));
@@ -137,28 +175,16 @@ impl Graph {
             if let Some(moved) = self.adjacency.swap_remove(node, position) {
                 self.edges.records[moved.edge() as usize].positions[moved.side()] = position;
             }
+            if let Some(window) = &mut self.node_window
+                && self.adjacency.links(node).is_empty()
+            {
+                window.enqueue(node);
+            }
+        }
+        if edge.label != NO_LABEL {
+            self.labels.remove_user(edge.label);
         }
         self.edges.remove(id);
         journal.record(Change::EdgeRemoved(edge));
-    }
-
-    #[inline]
-    fn cutoff(&self) -> Option<i64> {
-        Some(self.window.as_ref()?.cutoff(self.now?))
-    }
-
-    pub(super) fn expire(&mut self, journal: &mut Journal) {
-        let Some(cutoff) = self.cutoff() else { return };
-        while let Some(edge) = self.window.as_mut().and_then(|window| window.pop_due(cutoff)) {
-            self.prefetch_expiry();
-            let record = self.edges.records[edge as usize];
-            let [src, dst] = record.ends;
-            while let Some(time) = self.edges.pop_time_until(edge, cutoff) {
-                journal.record(Change::ContactRemoved(Contact { time, src, dst, edge }));
-            }
-            if !record.lasting && self.edges.time_count(edge) == 0 {
-                self.remove_edge(edge, journal);
-            }
-        }
     }
 }

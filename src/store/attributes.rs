@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::interner::Interner;
+use super::vocabulary::Vocabulary;
 use super::{AttrId, NodeId, ValueId};
 
 /// Later columns are sparse, so that a stream with thousands of rare attribute names does not cost
@@ -20,7 +21,7 @@ pub(super) struct Column {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Attributes {
-    pub(super) names: Interner,
+    pub(super) names: Vocabulary,
     pub(super) columns: Vec<Column>,
     sparse: BTreeMap<(NodeId, AttrId), ValueId>,
 }
@@ -42,13 +43,13 @@ impl Attributes {
             .chain(sparse.map(|(&(_, attr), &value)| (attr, value)))
     }
 
-    /// Sets or removes an attribute, and says whether that changed anything.
-    pub(super) fn set(&mut self, node: NodeId, name: &str, text: Option<&str>) -> bool {
+    /// Sets or removes an attribute in a graph of so many `edges`, and says whether that changed anything.
+    pub(super) fn set(&mut self, node: NodeId, name: &str, text: Option<&str>, edges: usize) -> bool {
         let Some(text) = text else {
-            return self.names.find(name).is_some_and(|attr| self.replace(node, attr, None));
+            return self.names.texts.find(name).is_some_and(|attr| self.replace(node, attr, None));
         };
-        let (attr, _) = self.names.intern(name);
-        self.columns.resize_with(self.names.bound(), Column::default);
+        let attr = self.names.intern(name, edges, |freed| self.columns[freed as usize] = Column::default());
+        self.columns.resize_with(self.names.texts.bound(), Column::default);
         let (value, _) = self.columns[attr as usize].values.intern(text);
         self.replace(node, attr, Some(value))
     }
@@ -68,8 +69,10 @@ impl Attributes {
         column.holders.resize(column.values.bound(), 0);
         if let Some(new) = new {
             column.holders[new as usize] += 1;
+            self.names.add_user(attr);
         }
         if let Some(old) = old {
+            self.names.remove_user(attr);
             column.holders[old as usize] -= 1;
             if column.holders[old as usize] == 0 {
                 column.values.release(old);

@@ -2,14 +2,19 @@
 
 use std::time::Duration;
 
+use roaring::RoaringBitmap;
+
 use super::adjacency::Adjacency;
 use super::attributes::Attributes;
 use super::edges::Edges;
 use super::interner::Interner;
+use super::jumps::{JumpGuard, JumpLimits};
+use super::node_window::NodeWindow;
+use super::vocabulary::Vocabulary;
 use super::window::Window;
-use super::{Edge, Journal, LabelId, NodeId};
+use super::{Edge, Journal, LabelId, NO_LABEL, NodeId};
 use crate::event::{Event, EventError};
-use crate::time::Time;
+use crate::time::{Time, micros};
 
 /// A graph with labels, attributes, weights and timestamps, built from [`Event`]s.
 ///
@@ -26,12 +31,18 @@ use crate::time::Time;
 #[derive(Clone, Debug)]
 pub struct Graph {
     pub(super) names: Interner,
-    pub(super) labels: Interner,
+    /// The empty label has one user for good, and its other users are not counted.
+    pub(super) labels: Vocabulary,
     pub(super) node_labels: Vec<LabelId>,
     pub(super) attributes: Attributes,
     pub(super) edges: Edges,
     pub(super) adjacency: Adjacency,
     pub(super) window: Option<Window>,
+    pub(super) node_window: Option<NodeWindow>,
+    /// Nodes that outlast a node window.
+    pub(super) lasting_nodes: RoaringBitmap,
+    /// In microseconds.
+    pub(super) max_jump: Option<i64>,
     pub(super) now: Option<Time>,
     pub(super) seq: u64,
     pub(super) late: u64,
@@ -49,8 +60,9 @@ impl Default for Graph {
 impl Graph {
     /// An empty undirected graph.
     pub fn new() -> Self {
-        let mut labels = Interner::default();
-        labels.intern("");
+        let mut labels = Vocabulary::default();
+        labels.intern("", 0, drop);
+        labels.add_user(NO_LABEL);
         Self {
             names: Interner::default(),
             labels,
@@ -59,6 +71,9 @@ impl Graph {
             edges: Edges::default(),
             adjacency: Adjacency::default(),
             window: None,
+            node_window: None,
+            lasting_nodes: RoaringBitmap::new(),
+            max_jump: None,
             now: None,
             seq: 0,
             late: 0,
@@ -77,25 +92,74 @@ impl Graph {
 
     /// Keeps a timestamp only while it is later than the greatest time seen less `window`.
     ///
-    /// An edge goes with its last timestamp, unless it was ever given without one. Nodes stay.
+    /// An edge goes with its last timestamp, unless it was ever given without one. Nodes stay, but see
+    /// [`Self::with_node_window`].
     #[must_use]
     pub fn with_window(mut self, window: Duration) -> Self {
-        let mut queue = Window { micros: window.as_micros().try_into().unwrap_or(i64::MAX), ..Window::default() };
-        self.contacts().for_each(|contact| queue.enqueue(contact.time, contact.edge));
-        self.window = Some(queue);
-        self.expire(&mut Journal::default());
+        self.set_window(micros(window));
         self
+    }
+
+    /// Lets a node go once it has no edge, and the greatest time seen has moved on by `window` since an
+    /// event last named it. [Lasting](crate::NodeEvent::lasting) nodes stay.
+    ///
+    /// ```
+    /// use std::time::Duration;
+    /// use equigraph::{Event, Graph};
+    ///
+    /// let minute = Duration::from_secs(60);
+    /// let mut graph = Graph::new().with_window(minute).with_node_window(minute);
+    /// graph.apply(Event::node("ann").lasting())?;
+    /// graph.apply(Event::edge("ann", "bob").time(0))?;
+    /// graph.apply(Event::tick(60))?;
+    /// assert!(graph.node("ann").is_some() && graph.node("bob").is_none());
+    /// # Ok::<(), equigraph::EventError>(())
+    /// ```
+    #[must_use]
+    pub fn with_node_window(mut self, window: Duration) -> Self {
+        self.set_node_window(Some(window));
+        self
+    }
+
+    /// Refuses an edge whose time is more than `jump` past the greatest seen. A [tick](Event::tick) still passes.
+    #[must_use]
+    pub fn with_max_jump(mut self, jump: Duration) -> Self {
+        self.set_max_jump(Some(jump));
+        self
+    }
+
+    /// Never frees labels or attribute names: for a copy that is made anew whenever its source does.
+    pub(crate) fn in_one_id_epoch(mut self) -> Self {
+        (self.labels.keeps_unused, self.attributes.names.keeps_unused) = (true, true);
+        self
+    }
+
+    pub(crate) fn set_max_jump(&mut self, jump: Option<Duration>) {
+        self.max_jump = jump.map(micros);
     }
 
     /// Applies one event.
     ///
     /// # Errors
-    /// An empty name or a weight that is not finite leaves the graph as it was.
+    /// These leave the graph as it was: an empty name, a weight that is not finite, a time past
+    /// [`Self::with_max_jump`], and a time more than a day in the future that would empty a window.
     pub fn apply(&mut self, event: impl Into<Event>) -> Result<(), EventError> {
         let event = event.into();
         event.check()?;
+        if let Event::Edge(edge) = &event {
+            edge.time.map_or(Ok(()), |time| self.jump_limits().check(self.now, time))?;
+        }
         self.apply_one(&event, &mut Journal::default());
         Ok(())
+    }
+
+    /// Checks the times of events on their way into this graph, whose time may follow the wall clock.
+    pub(crate) fn jump_guard(&self, follows_wall_clock: bool) -> JumpGuard {
+        JumpGuard::new(self.jump_limits(), self.now, follows_wall_clock)
+    }
+
+    fn jump_limits(&self) -> JumpLimits {
+        JumpLimits { window: self.shortest_window().map(micros), max_jump: self.max_jump }
     }
 
     /// Whether an edge's ends have an order.
@@ -176,7 +240,7 @@ impl<'a> NodeRef<'a> {
 
     /// The value of the attribute with exactly this name.
     pub fn attr(self, name: &str) -> Option<&'a str> {
-        self.graph.attr_text(self.id, self.graph.attributes.names.find(name)?)
+        self.graph.attr_text(self.id, self.graph.attributes.names.texts.find(name)?)
     }
 
     /// Every attribute, as name and value.

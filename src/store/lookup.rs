@@ -50,7 +50,10 @@ impl Graph {
         if positions[owner(ends)] as usize >= NEAR {
             self.edges.index(edge);
         }
-        self.has_edge_labels |= label != NO_LABEL;
+        if label != NO_LABEL {
+            self.has_edge_labels = true;
+            self.labels.add_user(label);
+        }
         journal.record(Change::EdgeAdded(edge));
         edge
     }

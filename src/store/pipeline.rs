@@ -34,7 +34,8 @@ impl Graph {
     /// Applies checked events in order.
     pub(crate) fn apply_all(&mut self, mut events: &[Event], journal: &mut Journal) {
         while let Some(first) = events.first() {
-            let applied = if let Event::RemoveNode(_) = first {
+            // Under a node window, any event may remove a node.
+            let applied = if matches!(first, Event::RemoveNode(_)) || self.node_window.is_some() {
                 self.apply_one(first, journal);
                 1
             } else {
@@ -129,7 +130,7 @@ impl Graph {
     fn find_ends(&mut self, edge: &EdgeEvent, found: &mut Resolved, journal: &mut Journal) {
         let src = self.touch_probed(&edge.src, found.names[0], journal);
         let dst = self.touch_probed(&edge.dst, found.names[1], journal);
-        let label = if edge.label.is_empty() { None } else { self.labels.find(&edge.label) };
+        let label = if edge.label.is_empty() { None } else { self.labels.texts.find(&edge.label) };
         (found.ends, found.label) = ([src, dst], label.unwrap_or(NO_LABEL));
         found.ends.iter().for_each(|&end| self.adjacency.prefetch_block(end));
     }

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::node_window::NodeWindow;
 use super::{AttrId, Contact, Edge, EdgeId, Graph, LabelId, Link, NO_LABEL, NodeId, ValueId};
 use crate::time::Time;
 
@@ -44,11 +45,11 @@ impl Graph {
     }
 
     pub(crate) fn find_label(&self, text: &str) -> Option<LabelId> {
-        self.labels.find(text)
+        self.labels.texts.find(text)
     }
 
     pub(crate) fn label_text(&self, label: LabelId) -> &str {
-        self.labels.get(label).unwrap_or_default()
+        self.labels.texts.get(label).unwrap_or_default()
     }
 
     /// One link for each edge at the node, in either direction. A neighbour repeats where edges
@@ -97,6 +98,10 @@ impl Graph {
         self.edges.times(edge)
     }
 
+    pub(crate) fn time_count(&self, edge: EdgeId) -> usize {
+        self.edges.time_count(edge)
+    }
+
     /// Whether the edge was ever given without a time.
     pub(crate) fn is_lasting(&self, edge: EdgeId) -> bool {
         self.edges.records[edge as usize].lasting
@@ -117,12 +122,12 @@ impl Graph {
 
     /// The attributes that some node has, with their names.
     pub(crate) fn attr_names(&self) -> impl Iterator<Item = (AttrId, &str)> {
-        self.attributes.names.iter().filter(|&(attr, _)| self.value_count(attr) > 0)
+        self.attributes.names.texts.iter().filter(|&(attr, _)| self.value_count(attr) > 0)
     }
 
     /// An attribute that some node has: by its exact name if there is one, else in any case.
     pub(crate) fn find_attr(&self, name: &str) -> Option<AttrId> {
-        let exact = self.attributes.names.find(name).filter(|&attr| self.value_count(attr) > 0);
+        let exact = self.attributes.names.texts.find(name).filter(|&attr| self.value_count(attr) > 0);
         exact.or_else(|| {
             let wanted = name.trim().to_lowercase();
             self.attr_names().find(|(_, other)| other.trim().to_lowercase() == wanted).map(|(attr, _)| attr)
@@ -130,7 +135,7 @@ impl Graph {
     }
 
     pub(crate) fn attr_name(&self, attr: AttrId) -> &str {
-        self.attributes.names.get(attr).unwrap_or_default()
+        self.attributes.names.texts.get(attr).unwrap_or_default()
     }
 
     #[inline]
@@ -168,6 +173,24 @@ impl Graph {
 
     pub(crate) fn window(&self) -> Option<Duration> {
         self.window.as_ref().map(|window| Duration::from_micros(window.micros as u64))
+    }
+
+    pub(crate) fn node_window(&self) -> Option<Duration> {
+        self.node_window.as_ref().map(NodeWindow::span)
+    }
+
+    /// Of the window and the node window.
+    pub(crate) fn shortest_window(&self) -> Option<Duration> {
+        self.window().into_iter().chain(self.node_window()).min()
+    }
+
+    pub(crate) fn max_jump(&self) -> Option<Duration> {
+        self.max_jump.map(|micros| Duration::from_micros(micros as u64))
+    }
+
+    /// Changes when ids of labels or attribute names are freed, after which no kept one can be trusted.
+    pub(crate) fn id_epoch(&self) -> u64 {
+        self.labels.epoch + self.attributes.names.epoch
     }
 
     /// Edge events that were already outside the window.

@@ -29,6 +29,12 @@ impl Window {
         }
     }
 
+    /// No timestamp goes before the graph's time has reached this.
+    pub(super) fn next_due(&self) -> Option<i64> {
+        let oldest = self.in_order.front().into_iter().chain(self.stragglers.peek().map(|Reverse(entry)| entry)).min();
+        oldest.map(|(time, _)| time.as_micros().saturating_add(self.micros))
+    }
+
     pub(super) fn pop_due(&mut self, cutoff: i64) -> Option<EdgeId> {
         if let Some((_, edge)) = self.in_order.pop_front_if(|(time, _)| time.as_micros() <= cutoff) {
             return Some(edge);

@@ -11,7 +11,7 @@ use super::error::quote;
 use super::options::ReadOptions;
 use super::values::is_number;
 use super::words::{self, Role};
-use crate::event::{EdgeEvent, EdgeRemoval, NodeEvent, NodeRemoval, Text};
+use crate::event::{EdgeEvent, EdgeRemoval, Event, NodeEvent, NodeRemoval, Text, Tick};
 
 const REMEMBERED_KEYS: usize = 64;
 
@@ -173,8 +173,9 @@ impl Json {
                 label: fields.text(Field::Label, "label")?.unwrap_or_default().into(),
             }),
             "remove_node" => context.emit(NodeRemoval { id: fields.required(Field::Id, "id")? }),
+            "tick" => tick(&fields, context),
             "sync" => Err(LineError::Sync),
-            other => Err(LineError::not_a("op", other, "node, edge, remove_edge, remove_node or sync")),
+            other => Err(LineError::not_a("op", other, "node, edge, remove_edge, remove_node, tick or sync")),
         }
     }
 
@@ -257,6 +258,7 @@ impl Json {
             id: fields.required(Field::Id, "id")?,
             label,
             attrs: attrs.collect::<Result<_, _>>()?,
+            lasting: false,
         })
     }
 }
@@ -271,15 +273,29 @@ fn edge(fields: &Fields, context: &mut Context) -> Result<(), LineError> {
         time: None,
         dated: false,
     };
+    read_values(fields, &mut edge, context)?;
+    context.emit(edge)
+}
+
+/// Its time is read as an edge's is.
+fn tick(fields: &Fields, context: &mut Context) -> Result<(), LineError> {
+    let mut values = Event::edge("", "");
+    read_values(fields, &mut values, context)?;
+    let time = values.time.ok_or_else(|| LineError::Bad("the tick has no \"time\"".to_owned()))?;
+    context.emit(Tick { time, dated: values.dated })
+}
+
+#[inline]
+fn read_values(fields: &Fields, edge: &mut EdgeEvent, context: &mut Context) -> Result<(), LineError> {
     let usual = (context.times.unit, context.numbers.mark);
     if let Some(unit) = fields.text(Field::TimeUnit, "time_unit")? {
         context.times.unit = Some(unit.parse().map_err(|error| LineError::Bad(format!("the time_unit {error}")))?);
     }
-    let filled = fill(fields, &mut edge, context);
+    let filled = fill(fields, edge, context);
     (context.times.unit, context.numbers.mark) = usual;
     filled?;
     edge.dated |= fields.values[Field::Dated as usize] == Value::Literal("true");
-    context.emit(edge)
+    Ok(())
 }
 
 #[inline]

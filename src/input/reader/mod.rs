@@ -261,6 +261,9 @@ impl Reader<'_, '_, '_> {
             self.progress.nodes += events.iter().filter(|event| matches!(event, Event::Node(_))).count() as u64;
             self.input.options.spellings.review(&mut events, self.input.options.fold_case, &mut self.context.notices);
         }
+        if self.input.contents == Contents::Nodes {
+            events.iter_mut().for_each(Event::make_lasting);
+        }
         self.progress.edges += edges as u64;
         self.progress.events += events.len() as u64;
         self.send(Item::Events(events))

@@ -111,7 +111,12 @@ impl NodeTable {
         let mut value = |column| Some(Text::new(context.numbers.attribute(filled(column)?, &mut context.notices)));
         let attrs =
             self.attributes.iter().filter_map(|(column, name)| Some((name.clone(), Some(value(*column)?)))).collect();
-        context.emit(NodeEvent { id: id.into(), label: self.label.and_then(filled).map(Text::new), attrs })
+        context.emit(NodeEvent {
+            id: id.into(),
+            label: self.label.and_then(filled).map(Text::new),
+            attrs,
+            lasting: false,
+        })
     }
 
     pub(in crate::input) fn describe(&self) -> String {

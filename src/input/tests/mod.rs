@@ -47,6 +47,7 @@ fn brief(event: &Event) -> String {
         }
         Event::RemoveEdge(edge) => format!("-{}>{}", edge.src, edge.dst),
         Event::RemoveNode(node) => format!("-{}", node.id),
+        Event::Tick(tick) => format!("@{}", tick.time),
     }
 }
 

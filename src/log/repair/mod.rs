@@ -2,7 +2,7 @@
 //!
 //! The new history starts at the oldest state from which the newest intact snapshot can be reached
 //! without a gap, so no event that a snapshot holds is lost. From there every readable record is
-//! copied, past any gaps.
+//! copied, past any gaps, less the events whose time is to be forgotten.
 
 mod walk;
 
@@ -14,6 +14,8 @@ use walk::{DamagedLog, WalkItem, tolerate};
 use super::directory::{Directory, Name};
 use super::record::Record;
 use super::{Log, LogOptions, Result, State, StorageError, snapshot};
+use crate::text::count;
+use crate::time::Time;
 
 /// What [`super::repair`] saved and what it could not.
 #[derive(Debug, Default)]
@@ -24,7 +26,7 @@ pub(crate) struct RepairReport {
     pub(crate) losses: Vec<String>,
 }
 
-pub(super) fn salvage(damaged: &Directory, into: &Directory) -> Result<RepairReport> {
+pub(super) fn salvage(damaged: &Directory, into: &Directory, latest: Option<Time>) -> Result<RepairReport> {
     let listing = damaged.list()?;
     // A running engine's files would seem damaged. Any other failure may be a read-only medium.
     let _reading = match listing.has(Name::Lock).then(|| damaged.lock()) {
@@ -44,13 +46,22 @@ pub(super) fn salvage(damaged: &Directory, into: &Directory) -> Result<RepairRep
             error.fault()
         ));
     }
-    let (from, state) = choose_start(&log_files, &mut losses)?;
+    let (from, mut state) = choose_start(&log_files, &mut losses)?;
+    if let Some(latest) = latest.filter(|&latest| state.graph.forget_times_after(latest)) {
+        losses.push(format!(
+            "the history starts at event {}, with a time after {}: that was taken back, but what it had made expire \
+             or come late by then is lost",
+            state.graph.seq(),
+            latest.with_date()
+        ));
+    }
     let lock = into.lock()?;
     into.write(Name::Repairing, 0)?;
     into.sync()?;
     let log = Log::create(into, lock, &state, LogOptions::default())?;
     let seq = state.graph.seq();
-    let mut copier = Copier { log, state, seq, faults: Vec::new(), lost_views: BTreeSet::new(), losses };
+    let mut copier =
+        Copier { log, state, seq, faults: Vec::new(), lost_views: BTreeSet::new(), losses, latest, left_out: 0 };
     log_files.walk(from, |_, item| copier.take(item, log_files.head.directed))?;
     let salvage = copier.finish(&log_files)?;
     into.remove(Name::Repairing)?;
@@ -101,6 +112,9 @@ struct Copier {
     /// Damage whose cost the next intact frame will tell.
     faults: Vec<String>,
     lost_views: BTreeSet<String>,
+    /// Events with a time after this are left out.
+    latest: Option<Time>,
+    left_out: u64,
     losses: Vec<String>,
 }
 
@@ -112,30 +126,33 @@ impl Copier {
             WalkItem::Entry(entry) => {
                 self.reach(entry.seq);
                 self.seq = entry.next_seq();
-                entry.record.map_or(Ok(()), |record| self.copy(&record))?;
+                entry.records.into_iter().try_for_each(|record| self.copy(record))?;
             }
             WalkItem::Gap { fault, .. } => {
                 self.faults.push(fault);
                 // The gap may have held this record, without which later edges would be misread.
                 if ends_directed && !self.state.graph.is_directed() && self.state.graph.edge_count() == 0 {
-                    self.copy(&Record::Directed)?;
+                    self.copy(Record::Directed)?;
                 }
             }
         }
         Ok(())
     }
 
-    fn copy(&mut self, record: &Record) -> Result<()> {
-        if let Record::Refresh { view, .. } = record
-            && self.state.views.iter().all(|(name, _)| name != view)
+    fn copy(&mut self, mut record: Record) -> Result<()> {
+        if let (Record::Events(events), Some(latest)) = (&mut record, self.latest) {
+            self.left_out += events.extract_if(.., |event| event.time() > Some(latest)).count() as u64;
+        }
+        if let Record::Refresh { view, .. } = &record
+            && self.state.metadata.view_mut(view).is_none()
         {
             if self.lost_views.insert(view.clone()) {
                 self.losses.push(format!("the definition of the view {view:?} is lost"));
             }
             return Ok(());
         }
-        self.log.append(record)?;
-        self.state.apply(record);
+        self.log.append(&record)?;
+        self.state.apply(&record);
         Ok(())
     }
 
@@ -143,7 +160,7 @@ impl Copier {
     fn reach(&mut self, seq: u64) {
         let cost = match seq.saturating_sub(self.seq) {
             0 if self.faults.is_empty() => return,
-            0 => "no event is lost, but a change of views may be".into(),
+            0 => "no event is lost, but a change of views or settings may be".into(),
             1 => format!("event {seq} is lost"),
             _ => format!("events {} to {seq} are lost", self.seq + 1),
         };
@@ -162,6 +179,13 @@ impl Copier {
             self.reach(log_files.head.seq);
         } else if !self.faults.is_empty() {
             self.report(&format!("any events after {} are lost", self.seq));
+        }
+        if let Some(latest) = self.latest {
+            self.losses.push(format!(
+                "left out for a time after {}: {}",
+                latest.with_date(),
+                count(self.left_out, "event")
+            ));
         }
         let graph = Arc::new(self.state.graph);
         self.log.close(&graph)?;

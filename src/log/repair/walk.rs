@@ -102,7 +102,10 @@ impl<'a> DamagedLog<'a> {
                 Ok(Found::Frame) => {
                     let fault =
                         || WalkItem::Gap { end: frames.position(), fault: frames.senseless("is no record").fault() };
-                    visit(position, Entry::decode(frames.payload()).map_or_else(fault, WalkItem::Entry))?;
+                    visit(
+                        position,
+                        Entry::decode(frames.payload(), frames.format).map_or_else(fault, WalkItem::Entry),
+                    )?;
                     continue;
                 }
                 Ok(Found::End) if position >= end => return Ok(()),

@@ -4,7 +4,7 @@ use super::*;
 use crate::log::frame::{FrameBuffer, HEADER_SIZE};
 use crate::log::head::HEAD_SIZE;
 use crate::log::manifest::Manifest;
-use crate::log::record::Entry;
+use crate::log::record::{Entry, encode_group};
 use crate::log::{RepairReport, StorageError, repair};
 
 fn sealed(options: LogOptions, records: &[Record]) -> SimulatedDisk {
@@ -34,7 +34,7 @@ fn assert_refused(disk: &SimulatedDisk, name: Name) -> StorageError {
 /// The new directory must be whole, and the old one unchanged.
 fn repaired(disk: &SimulatedDisk) -> (RepairReport, State, Vec<Record>) {
     let (before, into) = (disk.contents(), SimulatedDisk::default());
-    let salvage = repair::salvage(&disk.directory(), &into.directory()).unwrap();
+    let salvage = repair::salvage(&disk.directory(), &into.directory(), None).unwrap();
     assert!(disk.contents() == before);
     let (state, records) = replayed(&into.directory()).unwrap();
     assert_eq!(summary(&Writer::open(&into.directory(), LogOptions::default()).unwrap().state), summary(&state));
@@ -186,12 +186,12 @@ fn a_newer_format_is_refused_by_name() {
     let disk = sealed(every(20), &sample_records(9, 1));
     for name in [Name::Manifest, Name::Segment(0), snapshots(&disk)[0]] {
         let newer = disk.edited(name, |bytes| {
-            bytes[8] = 2;
+            bytes[8] = 3;
             let checksum = crc32fast::hash(&bytes[..44]);
             bytes[44..48].copy_from_slice(&checksum.to_le_bytes());
         });
-        assert!(matches!(assert_refused(&newer, name), StorageError::Newer { version: 2, .. }));
-        let repair = repair::salvage(&newer.directory(), &SimulatedDisk::default().directory());
+        assert!(matches!(assert_refused(&newer, name), StorageError::Newer { version: 3, .. }));
+        let repair = repair::salvage(&newer.directory(), &SimulatedDisk::default().directory(), None);
         assert!(matches!(repair, Err(StorageError::Newer { .. })));
     }
 }
@@ -202,7 +202,16 @@ fn a_frame_that_passes_its_checksums_must_still_make_sense() {
     let id = Manifest::read(&disk.directory()).unwrap().head.id;
     let huge = [253, 255, 255, 255, 255, 255, 255, 255, 15];
     let (huge_name, huge_list) = ([&[20, 4][..], &huge].concat(), [&[20, 1, 0, 1, b'a', 0][..], &huge].concat());
-    for payload in [vec![], vec![20, 9], vec![21, 0], vec![20, 1, 3, 0], huge_name, huge_list] {
+    for payload in [
+        vec![],
+        vec![20, 99],
+        vec![20, 6, 1, 0, 0, 0, 6],
+        vec![20, 6, 9, 0, 0, 0, 2],
+        vec![21, 0],
+        vec![20, 1, 3, 0],
+        huge_name,
+        huge_list,
+    ] {
         let forged = disk.edited(Name::Segment(0), |bytes| {
             let mut buffer = FrameBuffer::at(id, bytes.len() as u64);
             buffer.push(0, |out| std::io::Write::write_all(out, &payload)).unwrap();
@@ -215,14 +224,18 @@ fn a_frame_that_passes_its_checksums_must_still_make_sense() {
 #[test]
 fn a_garbled_payload_decodes_to_checked_events_or_not_at_all() {
     let mut rng = fastrand::Rng::with_seed(1);
-    for record in sample_records(10, 30) {
+    for records in sample_frames(10, 30, 0) {
         let mut payload = Vec::new();
-        record.encode(7, &mut 0, &mut payload).unwrap();
-        assert_eq!(Entry::decode(&payload).unwrap().record, Some(record));
+        match &records[..] {
+            [record] => record.encode(7, &mut 0, &mut payload).unwrap(),
+            _ => encode_group(7, &records, &mut payload).unwrap(),
+        }
+        assert_eq!(Entry::decode(&payload, 2).unwrap().records, records);
         for _ in 0..200 {
             let mut garbled = payload.clone();
             garbled[rng.usize(..payload.len())] = [0, 253, rng.u8(..)][rng.usize(..3)];
-            if let Some(Entry { record: Some(Record::Events(events)), .. }) = Entry::decode(&garbled) {
+            for record in Entry::decode(&garbled, 2).into_iter().flat_map(|entry| entry.records) {
+                let Record::Events(events) = record else { continue };
                 assert!(events.iter().all(|event| event.check().is_ok()));
             }
         }
@@ -262,5 +275,31 @@ fn repair_needs_no_manifest_and_an_empty_target() {
     let middle = segments(&disk)[1];
     assert!(names(&repaired(&disk.without(middle)).0, middle));
     let occupied = sealed(LogOptions::default(), &[]);
-    assert!(matches!(repair::salvage(&disk.directory(), &occupied.directory()), Err(StorageError::Occupied { .. })));
+    assert!(matches!(
+        repair::salvage(&disk.directory(), &occupied.directory(), None),
+        Err(StorageError::Occupied { .. })
+    ));
+}
+
+#[test]
+fn repair_takes_back_a_time_far_ahead() {
+    let edges = |times: std::ops::Range<u32>| {
+        Record::Events(times.map(|time| Event::edge(time, "hub").time(time).into()).collect())
+    };
+    let bad = Record::Events(vec![Event::edge(9, "hub").time(4_000_000_000).into()]);
+    let repaired = |options| {
+        let (disk, into) = (sealed(options, &[edges(0..10), bad.clone(), edges(10..20)]), SimulatedDisk::default());
+        let report = repair::salvage(&disk.directory(), &into.directory(), Some(Time::from(1000))).unwrap();
+        (report, newest(&into.directory()).unwrap().state)
+    };
+    let (report, state) = repaired(every(5));
+    assert_eq!(summary(&state), summary(&state_after(&[edges(0..20)])));
+    assert!(report.losses[0].ends_with(": 1 event"), "{report:?}");
+
+    // Only a snapshot is left, whose window has moved on.
+    let (report, mut state) = repaired(LogOptions { snapshot_every: Some(1), retain: Some(0) });
+    assert!(report.losses[0].contains("taken back"), "{report:?}");
+    assert_eq!((state.graph.now(), state.graph.edge_count()), (None, 0));
+    state.apply(&edges(20..100));
+    assert_eq!(state.graph.edge_count(), 60);
 }

@@ -1,19 +1,25 @@
-//! The committed format-1 directory, which every release must open whole.
+//! The committed directories, one of each format, which every release must open whole.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use super::*;
-use crate::event::Event;
-use crate::time::Time;
 
 const TEAM: &str = r#"{"kind":"summarize","group_by":"gender","bounds":{"F":[1,2],"M":[1,2]},"size":3}"#;
 const RELAY: &str = r#"{"kind":"schedule","group_by":"gender","terminal":["ann"],"alpha":0.5}"#;
 const ACTIVE: &str = r#"{"kind":"timeline"}"#;
 
-fn fixture() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-1")
+fn fixture(format: u16) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/fixtures/format-{format}"))
+}
+
+pub(super) fn on_simulated_disk(format: u16) -> SimulatedDisk {
+    let disk = SimulatedDisk::default();
+    for file in fs::read_dir(fixture(format)).unwrap().map(Result::unwrap) {
+        disk.put(&file.file_name().to_string_lossy(), fs::read(file.path()).unwrap());
+    }
+    disk
 }
 
 fn call(src: &str, dst: &str, seconds: f64) -> Event {
@@ -22,7 +28,7 @@ fn call(src: &str, dst: &str, seconds: f64) -> Event {
     call.into()
 }
 
-/// What the fixture was written from. Its snapshot follows the second batch of events.
+/// What format 1 was written from. Its snapshot follows the second batch of events.
 fn records() -> Vec<Record> {
     let define = |name: &str, query: &str| Record::DefineView { name: name.into(), query: query.into() };
     let refresh = |view: &str, rebuild| Record::Refresh { view: view.into(), rebuild };
@@ -62,11 +68,49 @@ fn records() -> Vec<Record> {
     ]
 }
 
+/// What format 2 adds to those, by frames. Its snapshot follows the fifth.
+fn format_2_frames() -> Vec<Vec<Record>> {
+    let (team, relay) = (|| "team".to_owned(), || "relay".to_owned());
+    let settings = |wall_clock| {
+        let [node_window, max_jump] = [7200, 86_400].map(|seconds| Some(Duration::from_secs(seconds)));
+        vec![Record::Settings(Settings { node_window, max_jump, wall_clock })]
+    };
+    let tick = |seconds: u32| Event::tick(1_710_748_800 + seconds).into();
+    let read = Checkpoint { source: "file:/var/feed.csv".into(), offset: 12, detail: "its mark".into() };
+    vec![
+        settings(true),
+        vec![Record::Refreshed { view: team() }],
+        vec![Record::DefineView { name: relay(), query: RELAY.into() }, Record::Crashes { view: relay(), count: 1 }],
+        vec![Record::Refresh { view: relay(), rebuild: true }],
+        vec![Record::Events(vec![Event::node("fay").lasting().into(), tick(6000)]), Record::Checkpoint(read)],
+        vec![Record::Events(vec![call("eve", "gus", 9000.0)]), Record::Checkpoint(Checkpoint::of_sender("app", 7))],
+        vec![Record::Events(vec![tick(14_000)])],
+    ]
+}
+
 #[test]
-fn its_history_is_read_whole() {
-    let (state, read) = replayed(&Directory::on_disk(&fixture())).unwrap();
+fn format_2_is_read_whole() {
+    let directory = Directory::on_disk(&fixture(2));
+    let ((state, read), from_snapshot) = (replayed(&directory).unwrap(), newest(&directory).unwrap());
+    assert_eq!(read, [records(), format_2_frames().concat()].concat());
+    assert_eq!((from_snapshot.from_seq, summary(&from_snapshot.state)), (21, summary(&state)));
+    assert_eq!(
+        state.graph.nodes().map(|node| node.name()).collect::<BTreeSet<_>>(),
+        ["ann", "eve", "fay", "gus", "zoë"].into()
+    );
+    assert_eq!(state.metadata.views.iter().map(|view| view.crashes()).collect::<Vec<_>>(), [0, 2]);
+    let offsets =
+        ["file:/var/feed.csv", "batch:app"].map(|source| state.metadata.checkpoints.get(source).unwrap().offset);
+    assert_eq!((offsets, state.metadata.wall_clock), ([12, 7], true));
+}
+
+#[test]
+fn format_1_is_read_whole() {
+    let (state, mut read) = replayed(&Directory::on_disk(&fixture(1))).unwrap();
+    read.retain(|record| !matches!(record, Record::Refreshed { .. }));
     assert_eq!(read, records());
-    assert_eq!(state.views, [("team".into(), TEAM.into()), ("relay".into(), RELAY.into())]);
+    let views: Vec<_> = state.metadata.views.iter().map(|view| (&*view.name, &*view.query)).collect();
+    assert_eq!(views, [("team", TEAM), ("relay", RELAY)]);
     let graph = state.graph;
     assert!(graph.is_directed() && graph.has_dates());
     assert_eq!(graph.window(), Some(Duration::from_secs(3600)));
@@ -77,22 +121,21 @@ fn its_history_is_read_whole() {
 }
 
 #[test]
-fn its_snapshot_leads_to_the_same_state() {
-    let directory = Directory::on_disk(&fixture());
+fn the_snapshot_of_format_1_leads_to_the_same_state() {
+    let directory = Directory::on_disk(&fixture(1));
     let read = newest(&directory).unwrap();
     assert_eq!((read.from_seq, read.notices), (16, Vec::new()));
     assert_eq!(summary(&read.state), summary(&replayed(&directory).unwrap().0));
+    assert!(read.state.metadata.views.iter().all(|view| view.crashes() == 0));
 }
 
 #[test]
-fn a_writer_continues_a_copy_of_it() {
-    let scratch = tempfile::tempdir().unwrap();
-    for file in fs::read_dir(fixture()).unwrap().map(Result::unwrap) {
-        fs::write(scratch.path().join(file.file_name()), fs::read(file.path()).unwrap()).unwrap();
-    }
-    let (directory, more) = (Directory::on_disk(scratch.path()), vec![Record::Events(vec![call("ann", "cy", 5000.0)])]);
-    write_all(&directory, every(1), &more).close().unwrap();
-    let (state, read) = replayed(&directory).unwrap();
-    assert_eq!(read, [records(), more].concat());
-    assert_eq!(summary(&newest(&directory).unwrap().state), summary(&state));
+fn a_writer_continues_format_1_in_format_2() {
+    let (disk, more) = (on_simulated_disk(1), format_2_frames().concat());
+    write_all(&disk.directory(), every(1), &more).close().unwrap();
+    let (state, read) = replayed(&disk.directory()).unwrap();
+    assert!(read.starts_with(&records()[..5]) && read.ends_with(&more));
+    assert_eq!(summary(&newest(&disk.directory()).unwrap().state), summary(&state));
+    assert_eq!(summary(&state), summary(&newest(&Directory::on_disk(&fixture(2))).unwrap().state));
+    assert_eq!(disk.bytes(Name::Manifest)[8], 2);
 }

@@ -3,7 +3,6 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::event::Event;
 use crate::generate::{Family, Generator};
 use crate::log::codec::FIXED;
 use crate::store::Journal;
@@ -51,15 +50,32 @@ proptest! {
         directed: bool,
         nodes in 2..40u32,
         window in proptest::option::of(1..1200u64),
+        node_window in proptest::option::of(1..60u64),
         cut in 0..1500usize,
     ) {
         let mut graph = window.map_or_else(Graph::new, windowed);
+        graph.set_node_window(node_window.map(Duration::from_secs));
         if directed {
             graph.make_directed();
         }
         let events = events(seed, nodes, 1500);
         assert_restored_exactly(build(graph, events[..cut].to_vec()), &events[cut..]);
     }
+}
+
+#[test]
+fn a_restored_graph_frees_the_same_labels_and_attribute_names() {
+    let session = |t: u32| -> [Event; 2] {
+        let node = Event::node(t).label(format!("n{t}")).attr(format!("a{t}"), t);
+        [
+            if t.is_multiple_of(500) { node.lasting() } else { node }.into(),
+            Event::edge(t, t + 1).label(t).time(t).into(),
+        ]
+    };
+    let events: Vec<Event> = (0..4000).flat_map(session).collect();
+    let graph = build(windowed(50).with_node_window(Duration::from_secs(80)), events[..3000].to_vec());
+    assert!(graph.id_epoch() > 1);
+    assert_restored_exactly(graph, &events[3000..]);
 }
 
 #[test]
@@ -76,7 +92,7 @@ fn lists_that_span_several_parts_are_restored() {
 #[test]
 fn a_garbled_image_is_refused_or_makes_a_graph_that_works() {
     let (events, mut rng) = (events(2, 8, 200), fastrand::Rng::with_seed(1));
-    let parts = saved(&build(windowed(30), events[..150].to_vec()));
+    let parts = saved(&build(windowed(30).with_node_window(Duration::from_secs(500)), events[..150].to_vec()));
     let mut refused = 0;
     for _ in 0..4000 {
         let (mut garbled, part) = (parts.clone(), rng.usize(..parts.len()));

@@ -9,13 +9,17 @@ mod simulated_disk;
 
 use std::fmt::Write;
 use std::sync::Arc;
+use std::time::Duration;
 
 use simulated_disk::SimulatedDisk;
 
 use super::directory::{Directory, Name};
-use super::{Log, LogOptions, Record, Result, State, Views, recover};
-use crate::store::Graph;
+use super::metadata::Metadata;
+use super::{Log, LogOptions, Record, Result, Settings, State, recover};
+use crate::event::Event;
+use crate::store::{Checkpoint, Graph};
 use crate::testing::{churn, windowed};
+use crate::time::Time;
 
 /// Everything that can be read of a graph, ids and orders included.
 fn describe(graph: &Graph) -> String {
@@ -24,6 +28,7 @@ fn describe(graph: &Graph) -> String {
         (graph.seq(), graph.late_count(), graph.loop_count(), graph.now(), graph.window(), graph.is_directed()),
         (graph.has_dates(), graph.has_edge_labels(), graph.node_count(), graph.edge_count(), graph.contact_count()),
     );
+    writeln!(text, "{:?}", (graph.node_window(), graph.max_jump())).unwrap();
     for node in 0..graph.node_bound() as u32 {
         let (name, label) = (graph.name(node), graph.node_label(node));
         let attrs: Vec<_> = graph.attrs_of(node).collect();
@@ -43,8 +48,8 @@ fn describe(graph: &Graph) -> String {
     text
 }
 
-fn summary(state: &State) -> (String, Views) {
-    (describe(&state.graph), state.views.clone())
+fn summary(state: &State) -> (String, Metadata) {
+    (describe(&state.graph), state.metadata.clone())
 }
 
 fn fresh() -> Graph {
@@ -52,12 +57,12 @@ fn fresh() -> Graph {
 }
 
 fn state_after(records: &[Record]) -> State {
-    let mut state = State { graph: fresh(), views: Vec::new() };
+    let mut state = State::new(fresh());
     records.iter().for_each(|record| state.apply(record));
     state
 }
 
-/// Records of every kind. After the first few, each changes the state or follows one that does.
+/// Events and changes of views. After the first few, each changes the state or follows one that does.
 fn sample_records(seed: u64, batches: usize) -> Vec<Record> {
     let define = |name: &str, index: usize| Record::DefineView { name: name.into(), query: format!("[{index}]") };
     let mut records = vec![Record::Directed, define("kept", 0)];
@@ -71,6 +76,46 @@ fn sample_records(seed: u64, batches: usize) -> Vec<Record> {
         }
     }
     records
+}
+
+/// Records of every kind, by the frames that they share, with times from `start` seconds on.
+fn sample_frames(seed: u64, batches: usize, start: i64) -> Vec<Vec<Record>> {
+    let at = |time: Time| Time::from_micros(time.as_micros() + start * 1_000_000).unwrap();
+    let (view, mut frames) = (|| "kept".to_owned(), Vec::new());
+    for (index, mut record) in (0..).zip(sample_records(seed, batches)) {
+        if let Record::Events(events) = &mut record {
+            for event in events.iter_mut() {
+                if let Event::Edge(edge) = event {
+                    edge.time = edge.time.map(at);
+                }
+            }
+            events.push(Event::node(format!("n{index}")).label(index).into());
+            events.push(if index % 2 == 0 {
+                Event::node(index).lasting().into()
+            } else {
+                Event::tick(at(Time::from(15 * index))).into()
+            });
+        }
+        let read = Checkpoint { source: "file:/feed".into(), offset: index.into(), detail: format!("mark {index}") };
+        let sent = Checkpoint::of_sender(["a", "b"][index as usize % 2], index.into());
+        let span = |seconds| Some(Duration::from_secs(seconds));
+        match (&record, index % 3) {
+            (Record::Events(_), 0) => frames.push(vec![record, Record::Checkpoint(sent)]),
+            (Record::Events(_), 1) => {
+                let refresh = Record::Refresh { view: view(), rebuild: false };
+                frames.push(vec![record.clone(), refresh, record, Record::Checkpoint(read)]);
+            }
+            (Record::Refresh { .. }, _) => frames.extend([vec![record], vec![Record::Refreshed { view: view() }]]),
+            (Record::DefineView { name, .. }, _) => {
+                let settings =
+                    Settings { node_window: span(40 + u64::from(index)), max_jump: span(900), wall_clock: index > 1 };
+                let crashes = Record::Crashes { view: name.clone(), count: 1 };
+                frames.extend([vec![Record::Settings(settings)], vec![record, crashes]]);
+            }
+            _ => frames.push(vec![record]),
+        }
+    }
+    frames
 }
 
 fn every(events: u64) -> LogOptions {
@@ -91,8 +136,12 @@ impl Writer {
     }
 
     fn write(&mut self, record: &Record) -> Result<()> {
-        self.log.append(record)?;
-        self.state.apply(record);
+        self.write_frame(std::slice::from_ref(record))
+    }
+
+    fn write_frame(&mut self, records: &[Record]) -> Result<()> {
+        if let [record] = records { self.log.append(record) } else { self.log.append_together(records) }?;
+        records.iter().for_each(|record| self.state.apply(record));
         self.log.snapshot_if_due(Arc::new(self.state.graph.clone()))?;
         self.log.await_snapshot();
         Ok(())

@@ -3,8 +3,7 @@
 use std::fs;
 
 use super::*;
-use crate::event::Event;
-use crate::log::{History, StorageError, history, load, repair};
+use crate::log::{History, StorageError, history, load, repair, trim};
 
 #[test]
 fn a_directory_on_disk_keeps_its_settings_and_has_one_writer() {
@@ -12,7 +11,7 @@ fn a_directory_on_disk_keeps_its_settings_and_has_one_writer() {
     let path = scratch.path().join("new/state");
     let writer = write_all(&Directory::on_disk(&path), every(50), &records);
     assert!(matches!(Log::open(&path, fresh(), every(50)), Err(StorageError::Locked { .. })));
-    assert!(matches!(repair(&path, &scratch.path().join("copy")), Err(StorageError::Locked { .. })));
+    assert!(matches!(repair(&path, &scratch.path().join("copy"), None), Err(StorageError::Locked { .. })));
     assert_eq!(summary(&load(&path).unwrap()), summary(&writer.state));
     std::thread::spawn(|| writer.close()).join().unwrap().unwrap();
 
@@ -115,4 +114,39 @@ fn a_reader_beside_a_writer_sees_a_prefix_with_all_that_was_acknowledged() {
             assert_eq!(describe(&read.state.graph), states[read.state.graph.seq() as usize / 20]);
         });
     }
+}
+
+#[test]
+fn retain_rescues_a_full_disk() {
+    let (disk, records) = (SimulatedDisk::default(), sample_records(6, 40));
+    let (early, late) = records.split_at(records.len() - 4);
+    write_all(&disk.directory(), every(100), early);
+    let full = disk.after_kill().with_room(0);
+    let refusal = Writer::open(&full.directory(), every(100)).err().unwrap().to_string();
+    assert!(refusal.contains("equigraph trim"), "{refusal}");
+    write_all(&full.directory(), LogOptions { retain: Some(1000), ..every(100) }, late).close().unwrap();
+    let read = newest(&full.directory()).unwrap();
+    assert_eq!((summary(&read.state), read.notices), (summary(&state_after(&records)), Vec::new()));
+}
+
+#[test]
+fn a_trim_without_room_for_a_first_snapshot_says_so_and_harms_nothing() {
+    let (disk, records) = (SimulatedDisk::default(), sample_records(7, 40));
+    write_all(&disk.directory(), LogOptions::default(), &records).close().unwrap();
+    for room in [0, 300] {
+        let full = disk.after_kill().with_room(room);
+        assert!(matches!(trim::trim(&full.directory(), 0), Err(StorageError::NoRoom { .. })));
+        assert_eq!(replayed(&full.directory()).unwrap().1, records);
+    }
+    let trimmed = trim::trim(&disk.directory(), 0).unwrap();
+    assert!(trimmed.bytes_after * 3 < trimmed.bytes_before, "{trimmed:?}");
+    assert_eq!(summary(&replayed(&disk.directory()).unwrap().0), summary(&state_after(&records)));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_socket_does_not_occupy_a_directory() {
+    let scratch = tempfile::tempdir().unwrap();
+    let _socket = std::os::unix::net::UnixListener::bind(scratch.path().join("feed.sock")).unwrap();
+    assert!(Log::open(scratch.path(), fresh(), every(1)).is_ok());
 }

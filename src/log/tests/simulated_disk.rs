@@ -64,6 +64,8 @@ struct Inner {
     lock: Weak<()>,
     steps: usize,
     fault: Option<(usize, Fault)>,
+    /// The most bytes that all files together may have.
+    capacity: Option<usize>,
 }
 
 impl Inner {
@@ -76,6 +78,10 @@ impl Inner {
             Some((from, Fault::Full)) if step >= from && is_write => Err(ErrorKind::StorageFull.into()),
             _ => Ok(()),
         }
+    }
+
+    fn used(&self) -> usize {
+        self.entries.keys().filter_map(|name| self.find(name).ok()).map(|file| self.files[file].bytes.len()).sum()
     }
 
     fn find(&self, name: &str) -> io::Result<usize> {
@@ -110,6 +116,17 @@ impl SimulatedDisk {
 
     pub(super) fn failing(self, step: usize, fault: Fault) -> Self {
         self.0.lock().fault = Some((step, fault));
+        self
+    }
+
+    pub(super) fn used(&self) -> usize {
+        self.0.lock().used()
+    }
+
+    /// Leaves room for so many more bytes.
+    pub(super) fn with_room(self, bytes: usize) -> Self {
+        let used = self.used();
+        self.0.lock().capacity = Some(used + bytes);
         self
     }
 
@@ -231,6 +248,9 @@ struct Handle {
 impl Sink for Handle {
     fn append(&mut self, bytes: &[u8]) -> io::Result<()> {
         let mut inner = self.disk.0.lock();
+        if inner.capacity.is_some_and(|capacity| inner.used() + bytes.len() > capacity) {
+            return Err(ErrorKind::StorageFull.into());
+        }
         let outcome = inner.step(true);
         inner.files[self.file].bytes.extend(if outcome.is_ok() { bytes } else { &bytes[..bytes.len() / 2] });
         outcome

@@ -34,6 +34,14 @@ pub(crate) enum Part<'a> {
         in_order: bool,
         entries: Vec<(i64, u32)>,
     },
+    /// In microseconds. Format 1 has neither this nor the parts below.
+    Limits {
+        node_window: Option<i64>,
+        max_jump: Option<i64>,
+    },
+    /// When the next node slots were last named.
+    NamedAt(Vec<i64>),
+    LastingNodes(Vec<u32>),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -7,6 +7,8 @@ use crate::store::adjacency::Adjacency;
 use crate::store::attributes::Column;
 use crate::store::edges::{Record, Timing};
 use crate::store::interner::Interner;
+use crate::store::node_window::NodeWindow;
+use crate::store::vocabulary::Vocabulary;
 use crate::store::window::Window;
 use crate::store::{EdgeId, Graph, Link, NO_LABEL, prefetch};
 use crate::time::Time;
@@ -32,7 +34,7 @@ pub(crate) struct Restorer {
 
 impl Restorer {
     pub(crate) fn new() -> Self {
-        Self { graph: Graph { labels: Interner::default(), ..Graph::new() } }
+        Self { graph: Graph { labels: Vocabulary::default(), ..Graph::new() } }
     }
 
     pub(crate) fn absorb(&mut self, part: Part) -> Option<()> {
@@ -46,6 +48,15 @@ impl Restorer {
             Part::FreeEdges(ids) => self.graph.edges.free.extend(ids),
             Part::Times { runs, times } => self.add_times(&runs, &times)?,
             Part::Expiries { in_order, entries } => self.add_expiries(in_order, &entries)?,
+            Part::Limits { node_window, max_jump } => {
+                require(node_window.into_iter().chain(max_jump).all(|micros| micros >= 0))?;
+                (self.graph.node_window, self.graph.max_jump) = (node_window.map(NodeWindow::new), max_jump);
+            }
+            Part::NamedAt(times) => self.graph.node_window.as_mut()?.named_at.extend(times),
+            Part::LastingNodes(nodes) => {
+                require(nodes.iter().all(|&node| self.graph.has_node(node)))?;
+                self.graph.lasting_nodes.extend(nodes);
+            }
         }
         Some(())
     }
@@ -53,7 +64,7 @@ impl Restorer {
     fn set_totals(&mut self, totals: &Totals) -> Option<()> {
         let Totals { seq, late, loops, now, window, directed, dated, has_edge_labels } = *totals;
         let graph = &mut self.graph;
-        require(graph.labels.bound() == 0 && late.max(loops) <= seq && window.is_none_or(|micros| micros >= 0))?;
+        require(graph.labels.texts.bound() == 0 && late.max(loops) <= seq && window.is_none_or(|micros| micros >= 0))?;
         (graph.seq, graph.late, graph.loops) = (seq, late, loops);
         (graph.edges.directed, graph.dated, graph.has_edge_labels) = (directed, dated, has_edge_labels);
         graph.window = window.map(|micros| Window { micros, ..Window::default() });
@@ -64,36 +75,43 @@ impl Restorer {
     fn table(&mut self, table: Table) -> Option<&mut Interner> {
         match table {
             Table::Nodes => Some(&mut self.graph.names),
-            Table::Labels => Some(&mut self.graph.labels),
-            Table::Attributes => Some(&mut self.graph.attributes.names),
+            Table::Labels => Some(&mut self.graph.labels.texts),
+            Table::Attributes => Some(&mut self.graph.attributes.names.texts),
             Table::Values(attr) => Some(&mut self.graph.attributes.columns.get_mut(attr as usize)?.values),
         }
     }
 
     fn add_texts(&mut self, table: Table, slots: &[Option<&str>]) -> Option<()> {
         let interner = self.table(table)?;
+        let first = interner.bound();
         for &slot in slots {
             let id = u32::try_from(interner.bound()).ok()?;
             interner.texts.push(slot.map(Into::into));
-            match slot {
-                Some(text) => require(interner.find(text).is_none()).map(|()| interner.index_slot(id))?,
-                None => require(matches!(table, Table::Nodes | Table::Values(_)))?,
+            if let Some(text) = slot {
+                require(interner.find(text).is_none())?;
+                interner.index_slot(id);
             }
         }
         let attributes = &mut self.graph.attributes;
-        attributes.columns.resize_with(attributes.names.bound(), Column::default);
+        match table {
+            Table::Labels => self.graph.labels.adopt(first),
+            Table::Attributes => attributes.names.adopt(first),
+            Table::Nodes | Table::Values(_) => {}
+        }
+        attributes.columns.resize_with(attributes.names.texts.bound(), Column::default);
         Some(())
     }
 
     fn add_cell(&mut self, [node, attr, value]: [u32; 3]) -> Option<()> {
         let attributes = &mut self.graph.attributes;
         self.graph.names.get(node)?;
+        attributes.names.texts.get(attr)?;
         attributes.columns.get(attr as usize)?.values.get(value)?;
         require(attributes.get(node, attr).is_none() && attributes.replace(node, attr, Some(value)))
     }
 
     fn add_edges(&mut self, slots: &[StoredEdge], labels: &[u32], weights: &[f64]) -> Option<()> {
-        let label_bound = if self.graph.has_edge_labels { self.graph.labels.bound() } else { 1 };
+        let label_bound = if self.graph.has_edge_labels { self.graph.labels.texts.bound() } else { 1 };
         let edges = &mut self.graph.edges;
         require([labels.len(), weights.len()].iter().all(|&length| length == 0 || length == slots.len()))?;
         require(labels.iter().all(|&label| (label as usize) < label_bound))?;
@@ -144,21 +162,35 @@ impl Restorer {
         require(self.is_consistent())?;
         self.graph.adjacency = link_up(&self.graph.edges.records, self.graph.node_bound())?;
         require(self.graph.names.free.iter().all(|&node| self.graph.links(node).is_empty()))?;
+        self.count_label_users()?;
         self.graph.reindex();
+        self.graph.requeue_nodes();
         Some(self.graph)
     }
 
+    fn count_label_users(&mut self) -> Option<()> {
+        let Graph { labels, node_labels, edges, has_edge_labels, .. } = &mut self.graph;
+        let records = if *has_edge_labels { &edges.records[..] } else { &[] };
+        let of_edges = records.iter().filter(|record| record.timing != Timing::Vacant).map(|record| record.label);
+        for label in node_labels.iter().copied().chain(of_edges).filter(|&label| label != NO_LABEL).chain([NO_LABEL]) {
+            labels.texts.get(label)?;
+            labels.add_user(label);
+        }
+        Some(())
+    }
+
     fn is_consistent(&self) -> bool {
-        let Graph { names, labels, node_labels, attributes, edges, .. } = &self.graph;
+        let Graph { names, labels, node_labels, attributes, edges, node_window, .. } = &self.graph;
         let is_held = |column: &Column, value: u32| column.holders.get(value as usize).is_some_and(|&count| count > 0);
-        let mut tables = [names, labels, &attributes.names]
+        let mut tables = [names, &labels.texts, &attributes.names.texts]
             .into_iter()
             .chain(attributes.columns.iter().map(|column| &column.values));
         tables.all(|table| lists_the_vacant(&table.free, table.texts.iter().map(Option::is_none)))
             && lists_the_vacant(&edges.free, edges.records.iter().map(|record| record.timing == Timing::Vacant))
-            && labels.get(NO_LABEL) == Some("")
+            && labels.texts.get(NO_LABEL) == Some("")
             && node_labels.len() == names.bound()
-            && node_labels.iter().all(|&label| labels.get(label).is_some())
+            && names.free.iter().all(|&node| node_labels[node as usize] == NO_LABEL)
+            && node_window.as_ref().is_none_or(|window| window.named_at.len() == names.bound())
             && attributes.columns.iter().all(|column| column.values.iter().all(|(value, _)| is_held(column, value)))
     }
 }

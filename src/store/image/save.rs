@@ -53,8 +53,8 @@ impl Graph {
         let directed = self.is_directed();
         emit(Part::Totals(Totals { seq, late, loops, now, window, directed, dated, has_edge_labels }))?;
         emit_table(Table::Nodes, &self.names, emit)?;
-        emit_table(Table::Labels, &self.labels, emit)?;
-        emit_table(Table::Attributes, &self.attributes.names, emit)?;
+        emit_table(Table::Labels, &self.labels.texts, emit)?;
+        emit_table(Table::Attributes, &self.attributes.names.texts, emit)?;
         for (column, attr) in self.attributes.columns.iter().zip(0..) {
             emit_table(Table::Values(attr), &column.values, emit)?;
         }
@@ -67,6 +67,10 @@ impl Graph {
             self.emit_later_times(ids, emit)?;
         }
         emit_in_parts(self.edges.free.iter().copied(), Part::FreeEdges, emit)?;
+        let node_window = self.node_window.as_ref();
+        emit(Part::Limits { node_window: node_window.map(|window| window.micros), max_jump: self.max_jump })?;
+        emit_in_parts(node_window.iter().flat_map(|window| &window.named_at).copied(), Part::NamedAt, emit)?;
+        emit_in_parts(self.lasting_nodes.iter(), Part::LastingNodes, emit)?;
         let Some(window) = &self.window else { return Ok(()) };
         let stored = |&(time, edge): &(Time, EdgeId)| (time.as_micros(), edge);
         emit_in_parts(window.in_order.iter().map(stored), |entries| Part::Expiries { in_order: true, entries }, emit)?;

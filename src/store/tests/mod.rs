@@ -1,5 +1,7 @@
 //! The store against a plain model, and its change sets against the difference of two states.
 
+mod endless;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
@@ -58,6 +60,7 @@ fn modelled(events: &[Event], directed: bool, window: i64) -> Model {
                 model.nodes.remove(node.id.as_str());
                 model.edges.retain(|(src, dst, _), _| *src != node.id && *dst != node.id);
             }
+            Event::Tick(_) => unreachable!("churn has none"),
         }
     }
     model
