@@ -2,12 +2,12 @@
 
 use std::net::TcpListener;
 use std::ops::ControlFlow;
-use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Error, Result};
 use clap::Args;
 
+use super::access::AccessArgs;
 use super::replay::Pacer;
 use super::session::{LiveArgs, Session};
 use super::values;
@@ -40,13 +40,8 @@ pub(super) struct DemoArgs {
     #[arg(long, value_name = "FACTOR", default_value_t = 20.0, value_parser = values::positive)]
     speed: f64,
 
-    /// Ask HTTP clients for the token in this file
-    #[arg(long, value_name = "FILE")]
-    token_file: Option<PathBuf>,
-
-    /// Allow listening beyond loopback without a token
-    #[arg(long, conflicts_with = "token_file")]
-    no_auth: bool,
+    #[command(flatten)]
+    access: AccessArgs,
 
     /// Print JSON Lines: ready, each update, and stats
     #[arg(long, help_heading = "Output")]
@@ -55,7 +50,7 @@ pub(super) struct DemoArgs {
 
 impl DemoArgs {
     pub(super) fn run(self) -> Result<()> {
-        let Self { http, speed, token_file, no_auth, json } = self;
+        let Self { http, speed, access, json } = self;
         let mut events = Generator::new(Family::Contacts).edges(u64::MAX).events();
         let mut graph = Graph::new().with_window(WINDOW);
         events.by_ref().take(HEAD_START).try_for_each(|event| graph.apply(event))?;
@@ -63,7 +58,7 @@ impl DemoArgs {
         let view = VIEWS.into_iter().map(values::view).collect::<Result<_, _>>().map_err(Error::msg)?;
         let http = http.or_else(|| Some(if_free(DEFAULT_ADDRESS).to_owned()));
         let session = Session {
-            live: LiveArgs { view, http, token_file, no_auth, json, full: true, ..LiveArgs::default() },
+            live: LiveArgs { view, http, access, json, full: true, ..LiveArgs::default() },
             engine: EngineBuilder { graph: Some(graph), ..EngineBuilder::default() },
             silent: true,
             ..Session::default()

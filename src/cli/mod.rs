@@ -1,5 +1,6 @@
 //! The command line. Not part of the library's API.
 
+mod access;
 mod config;
 mod demo;
 mod diagnostics;

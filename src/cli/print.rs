@@ -65,9 +65,11 @@ impl Printer {
 
     pub(super) fn ready(&self, seq: u64, server: &Server) -> Result<()> {
         if self.style == Style::Json {
-            return print_line(&json::line(
-                &json!({ "type": "ready", "seq": seq, "http": server.http, "listen": server.listen }),
-            ));
+            let mut ready = json!({ "type": "ready", "seq": seq, "http": server.http, "listen": server.listen });
+            if server.tls {
+                ready["tls"] = true.into();
+            }
+            return print_line(&json::line(&ready));
         }
         if seq > 0 && self.style == Style::Text {
             tracing::info!("starting from {}", words::count(seq as usize, "stored event"));
@@ -76,8 +78,9 @@ impl Printer {
             .listen
             .iter()
             .try_for_each(|address| print_line(&format!("Taking events at {}", render::printable(address))))?;
+        let scheme = if server.tls { "https" } else { "http" };
         server.http.map_or(Ok(()), |address| {
-            print_line(&format!("The monitoring page is at http://{address}/ (Ctrl-C stops)"))
+            print_line(&format!("The monitoring page is at {scheme}://{address}/ (Ctrl-C stops)"))
         })
     }
 

@@ -4,12 +4,14 @@ use std::fs::File;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 use crossbeam_channel::{Receiver, select};
 use parking_lot::Mutex;
 
+use super::access::AccessArgs;
 use super::output::Output;
 use super::print::{Printer, Style};
 use super::shutdown::ShutdownSignal;
@@ -17,7 +19,7 @@ use super::values;
 use crate::engine::{EngineBuilder, Handle};
 use crate::input::ReadOptions;
 use crate::query::Query;
-use crate::server::{Ingestor, Listeners, ServerOptions};
+use crate::server::{Endpoint, Ingestor, Listeners, ServerOptions};
 
 /// The options of every command that keeps views.
 #[derive(Debug, Default, Args)]
@@ -35,13 +37,12 @@ pub(super) struct LiveArgs {
     #[arg(long, value_name = "ADDRESS", help_heading = "Service")]
     pub(super) http: Option<String>,
 
-    /// Ask HTTP and TCP clients for the token in this file
-    #[arg(long, value_name = "FILE", help_heading = "Service")]
-    pub(super) token_file: Option<PathBuf>,
+    /// Fail /healthz when the writer has made no progress for so long [default: 10s]
+    #[arg(long, value_name = "DURATION", help_heading = "Service", value_parser = values::duration)]
+    pub(super) stall_limit: Option<Duration>,
 
-    /// Allow listening beyond loopback without a token
-    #[arg(long, help_heading = "Service", conflicts_with = "token_file")]
-    pub(super) no_auth: bool,
+    #[command(flatten)]
+    pub(super) access: AccessArgs,
 
     /// Append rejected lines to this file, as JSON Lines
     #[arg(long, value_name = "FILE", help_heading = "Output")]
@@ -75,8 +76,10 @@ impl Session {
 
         // Whatever may be refused comes before the data directory is touched.
         ensure_distinct_names(&live.view)?;
-        let token = live.token_file.as_deref().map(values::token).transpose()?;
-        let listeners = Listeners::bind(ServerOptions { http: live.http, token, no_auth: live.no_auth, ..server })?;
+        let server =
+            live.access.added_to(ServerOptions { http: live.http, stall_limit: live.stall_limit, ..server })?;
+        make_room_for_sockets(&server.listen, engine.data_dir.as_deref())?;
+        let listeners = Listeners::bind(server)?;
         let listens = listeners.any();
         let rejects = live.rejects.as_deref().map(open_rejects).transpose()?;
 
@@ -112,6 +115,17 @@ impl Session {
 fn ensure_distinct_names(views: &[(String, Query)]) -> Result<()> {
     for (index, (name, _)) in views.iter().enumerate() {
         ensure!(views[..index].iter().all(|(earlier, _)| earlier != name), "two views are named {name:?}");
+    }
+    Ok(())
+}
+
+/// A Unix socket may lie in a data directory that does not exist yet.
+fn make_room_for_sockets(listen: &[Endpoint], data_dir: Option<&Path>) -> Result<()> {
+    let Some(directory) = data_dir else { return Ok(()) };
+    let absolute = |path: &Path| std::path::absolute(path).ok();
+    let is_inside = |endpoint: &Endpoint| matches!(endpoint, Endpoint::Unix(socket) if socket.parent().and_then(absolute) == absolute(directory));
+    if listen.iter().any(is_inside) {
+        std::fs::create_dir_all(directory).with_context(|| format!("cannot make {}", directory.display()))?;
     }
     Ok(())
 }

@@ -1,10 +1,11 @@
 //! Talking to the writer from any thread.
 
 use std::sync::Arc;
+use std::time::Duration;
 
-use crossbeam_channel::Sender;
+use crossbeam_channel::{RecvTimeoutError, Sender};
 
-use super::error::{EngineError, MAX_VIEW_NAME};
+use super::error::{EngineError, MAX_VIEW_NAME, spawn};
 use super::message::{Batch, Definition, Message, ReadRequest, Reply};
 use super::monitor::Monitor;
 use super::subscription::Mailbox;
@@ -13,6 +14,9 @@ use crate::event::Event;
 use crate::log::Settings;
 use crate::query::Query;
 use crate::store::{Checkpoint, Graph, JumpGuard};
+
+/// How long a view that is to go may keep the writer from hearing so: its last updates against the wait.
+const INTERRUPT_AFTER: Duration = Duration::from_secs(1);
 
 /// A way to reach an engine that does not keep it running.
 #[derive(Clone, Debug)]
@@ -126,6 +130,34 @@ impl Handle {
 
     pub(crate) fn drop_view(&self, name: &str) -> Result<(), EngineError> {
         self.ask(|reply| Message::Drop(name.to_owned(), reply))
+    }
+
+    /// [`Self::define_view`], which does not wait for a slow view of that name.
+    pub(crate) fn replace_view(
+        &self,
+        name: &str,
+        query: Query,
+        subscriber: Option<&Arc<Mailbox>>,
+    ) -> Result<(), EngineError> {
+        self.interrupting(name, || self.define_view(name, query, subscriber))
+    }
+
+    /// [`Self::drop_view`], which does not wait for the view if it is slow.
+    pub(crate) fn remove_view(&self, name: &str) -> Result<(), EngineError> {
+        self.interrupting(name, || self.drop_view(name))
+    }
+
+    /// Under a fixed refresh interval the writer waits for views, and reads no message meanwhile.
+    /// So if `request` takes long, the view that it does away with is stopped from here.
+    fn interrupting(&self, name: &str, request: impl FnOnce() -> Result<(), EngineError>) -> Result<(), EngineError> {
+        let Ok(view) = self.monitor.view(name) else { return request() };
+        let (_until_answered, answered) = crossbeam_channel::bounded::<()>(0);
+        spawn("interrupt".to_owned(), move || {
+            if answered.recv_timeout(INTERRUPT_AFTER) == Err(RecvTimeoutError::Timeout) {
+                view.retire();
+            }
+        })?;
+        request()
     }
 
     /// The view's answer for all events sent so far.

@@ -12,6 +12,7 @@ mod frozen;
 mod handle;
 mod message;
 mod monitor;
+mod pool;
 mod recorder;
 mod scheduling;
 mod subscription;
@@ -32,6 +33,8 @@ pub use builder::EngineBuilder;
 pub use error::EngineError;
 pub(crate) use handle::Handle;
 pub use monitor::Stats;
+#[cfg(feature = "cli")]
+pub(crate) use pool::thread_pool;
 pub use subscription::Subscription;
 pub(crate) use subscription::{Mailbox, Overflow};
 pub(crate) use update::Published;
@@ -123,7 +126,7 @@ impl Engine {
     /// If the name or the options are invalid, or the engine has 64 views already.
     pub fn add_view<P: Problem>(&self, name: &str, problem: P) -> Result<Subscription<P>, EngineError> {
         let mailbox = Subscription::<P>::mailbox();
-        self.handle.define_view(name, problem.into(), Some(&mailbox))?;
+        self.handle.replace_view(name, problem.into(), Some(&mailbox))?;
         Ok(Subscription::new(mailbox))
     }
 
@@ -150,7 +153,7 @@ impl Engine {
     /// # Errors
     /// If there is no such view.
     pub fn remove_view(&self, name: &str) -> Result<(), EngineError> {
-        self.handle.drop_view(name)
+        self.handle.remove_view(name)
     }
 
     /// Refreshes a view now, and returns its full answer for all events pushed so far.

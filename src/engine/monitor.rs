@@ -1,12 +1,12 @@
 //! What can be known of an engine without waiting for its writer.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant, SystemTime};
 
 use crossbeam_channel::{Receiver, Sender};
-use parking_lot::{Condvar, Mutex};
+use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 
 use super::error::EngineError;
@@ -48,10 +48,21 @@ pub struct Stats {
     pub lag: u64,
 }
 
+struct SeqListener(Box<dyn Fn(u64) + Send + Sync>);
+
+impl std::fmt::Debug for SeqListener {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str("SeqListener")
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Monitor {
     applied: Mutex<Stats>,
-    advanced: Condvar,
+    directed: AtomicBool,
+    on_applied: OnceLock<SeqListener>,
+    /// When the writer began its current step; `None` while it waits for work.
+    step_began: Mutex<Option<Instant>>,
     /// The `seq` that the queue will lead to.
     received: AtomicU64,
     rejected: AtomicU64,
@@ -69,7 +80,9 @@ impl Monitor {
         let (running, ended) = crossbeam_channel::bounded(0);
         let monitor = Self {
             applied: Mutex::default(),
-            advanced: Condvar::new(),
+            directed: AtomicBool::new(false),
+            on_applied: OnceLock::new(),
+            step_began: Mutex::default(),
             received: AtomicU64::new(graph.seq()),
             rejected: AtomicU64::new(0),
             samples: Mutex::default(),
@@ -102,12 +115,26 @@ impl Monitor {
         self.samples.lock().iter().copied().collect()
     }
 
-    /// Says whether `seq` was reached in time.
-    pub(crate) fn wait_for_seq(&self, seq: u64, timeout: Duration) -> bool {
-        let deadline = Instant::now() + timeout;
-        let mut applied = self.applied.lock();
-        while applied.seq < seq && !self.advanced.wait_until(&mut applied, deadline).timed_out() {}
-        applied.seq >= seq
+    pub(crate) fn is_directed(&self) -> bool {
+        self.directed.load(Ordering::Relaxed)
+    }
+
+    /// Has the writer tell `listener` the `seq` after each batch. An engine has one such listener.
+    pub(crate) fn on_applied(&self, listener: impl Fn(u64) + Send + Sync + 'static) {
+        let _ = self.on_applied.set(SeqListener(Box::new(listener)));
+    }
+
+    /// How long the writer has been at one step, such as a batch or an `fsync`. Zero while it has no work.
+    pub(crate) fn writer_stall(&self) -> Duration {
+        self.step_began.lock().map_or(Duration::ZERO, |began| began.elapsed())
+    }
+
+    pub(super) fn note_progress(&self) {
+        *self.step_began.lock() = Some(Instant::now());
+    }
+
+    pub(super) fn note_idle(&self) {
+        *self.step_began.lock() = None;
     }
 
     /// Counts a bad line, and returns how many there have been.
@@ -135,7 +162,9 @@ impl Monitor {
             loops: graph.loop_count(),
             ..Stats::default()
         };
-        self.advanced.notify_all();
+        self.directed.store(graph.is_directed(), Ordering::Relaxed);
+        self.note_progress();
+        self.on_applied.get().inspect(|listener| listener.0(graph.seq()));
         self.sample();
     }
 

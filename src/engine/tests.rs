@@ -93,6 +93,16 @@ fn removing_a_view_ends_its_subscription() {
 }
 
 #[test]
+fn a_view_that_holds_the_writer_up_can_be_removed() {
+    let engine = Engine::builder().refresh_every(2000).start().unwrap();
+    engine.add_view("slow", timeline::Options::new().effort(1e6)).unwrap();
+    let mut rng = fastrand::Rng::with_seed(1);
+    engine.push_all((0..6000).map(|time| Event::edge(rng.u32(..50), rng.u32(..50)).time(time))).unwrap();
+    engine.remove_view("slow").unwrap();
+    assert_eq!(engine.sync().unwrap(), 6000);
+}
+
+#[test]
 fn stored_views_come_back() {
     let folder = tempfile::tempdir().unwrap();
     let engine = Engine::builder().data_dir(folder.path()).start().unwrap();

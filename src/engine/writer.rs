@@ -6,10 +6,11 @@ use std::time::Instant;
 
 use crossbeam_channel::{Receiver, Sender, select};
 
-use super::error::{EngineError, MAX_VIEWS, spawn};
+use super::error::{EngineError, MAX_VIEWS};
 use super::frozen::SharedGraph;
 use super::message::{Batch, Definition, Message, Reply};
 use super::monitor::Monitor;
+use super::pool::spawn_view;
 use super::recorder::Recorder;
 use super::scheduling::{ScheduledView, WriterLoad};
 use super::time_warnings::TimeWarnings;
@@ -92,11 +93,13 @@ impl Writer {
         loop {
             let deadline = self.start_due_work()?;
             let alarm = deadline.map_or_else(crossbeam_channel::never, crossbeam_channel::at);
+            self.monitor.note_idle();
             let first = select! {
                 recv(inbox) -> message => Some(message.unwrap_or(Message::Stop)),
                 recv(self.done.1) -> view => view.map_or(Ok(()), |view| self.finish(&view)).map(|()| None)?,
                 recv(alarm) -> _ => None,
             };
+            self.monitor.note_progress();
             // Taking all that is queued now is what groups the commits.
             for message in first.into_iter().chain(inbox.try_iter().take(inbox.len())) {
                 if matches!(message, Message::Stop) {
@@ -245,6 +248,7 @@ impl Writer {
         }
         self.recorder.append(Record::Directed)?;
         self.store.make_mut().0.make_directed();
+        self.monitor.note_applied(self.store.graph());
         self.views.iter_mut().for_each(ScheduledView::forget_changes);
         Ok(Ok(()))
     }
@@ -291,7 +295,7 @@ impl Writer {
         subscriber.iter().for_each(|mailbox| state.subscribe(mailbox));
         let worker = Worker::new(Arc::clone(&state), Arc::clone(&self.monitor), self.full);
         let ((jobs, inbox), done) = (crossbeam_channel::bounded(1), self.done.0.clone());
-        spawn(format!("view {}", state.name), move || worker.run(&inbox, &done))?;
+        spawn_view(&state.name, move || worker.run(&inbox, &done))?;
         Ok((ScheduledView::new(state, scripted, jobs), stored))
     }
 

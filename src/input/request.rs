@@ -1,5 +1,4 @@
 //! The body and parameters of an HTTP request, read as a file and its options are.
-#![allow(dead_code)]
 
 use clap::{ArgAction, Args, Command};
 use memchr::memmem;

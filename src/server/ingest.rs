@@ -35,6 +35,11 @@ pub(crate) enum IngestError {
 }
 
 impl Ingestor {
+    /// The options for an input that begins now.
+    pub(crate) fn read_options(&self) -> ReadOptions {
+        self.options.for_graph(self.engine.monitor().is_directed())
+    }
+
     /// Passes all that `read` finds to the engine, until `notify` says stop. `accepted` counts the
     /// events, also those before an error.
     pub(crate) fn take(

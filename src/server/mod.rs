@@ -4,23 +4,38 @@
 //! on other threads, so a full queue slows only the sender that met it.
 
 mod access;
+mod connections;
 mod http;
 mod ingest;
 pub(crate) mod page;
 mod socket;
+mod tls;
+mod transport;
 
 use std::io;
 use std::net::{SocketAddr, TcpListener, ToSocketAddrs};
 use std::path::PathBuf;
 use std::str::FromStr;
 use std::sync::Arc;
+use std::time::Duration;
 
 use tokio::sync::oneshot;
+use tokio::task::JoinSet;
+use tokio_rustls::TlsAcceptor;
 
+pub(crate) use access::AllowedHost;
 pub(crate) use ingest::{Ingestor, Notice};
+pub(crate) use tls::TlsFiles;
 
 use self::access::Access;
-use self::http::listener;
+use self::connections::Connections;
+use self::socket::Sockets;
+
+/// How long one step of the writer may take before it counts as stuck: early news against false alarms.
+const DEFAULT_STALL_LIMIT: Duration = Duration::from_secs(10);
+/// When the server stops, how long requests that are at work have to reply, against a prompt exit.
+const DRAIN_TIME: Duration = Duration::from_secs(1);
+const DRAIN_POLL: Duration = Duration::from_millis(2);
 
 /// Where a socket listens.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,6 +63,9 @@ pub(crate) struct ServerOptions {
     pub(crate) token: Option<String>,
     /// Listening beyond loopback without a token is meant.
     pub(crate) no_auth: bool,
+    pub(crate) allowed_hosts: Vec<AllowedHost>,
+    pub(crate) tls: Option<TlsFiles>,
+    pub(crate) stall_limit: Option<Duration>,
     /// Refuse events, as a replay must.
     pub(crate) read_only: bool,
 }
@@ -58,16 +76,18 @@ pub(crate) enum ServerError {
     Bind { address: String, error: io::Error },
     #[error("{0} can be reached from other machines: give --token-file FILE, or --no-auth to let anyone in")]
     Exposed(SocketAddr),
+    #[error(transparent)]
+    Tls(#[from] tls::TlsError),
     #[error("cannot start the server: {0}")]
     Start(#[from] io::Error),
 }
 
 /// Bound addresses that nobody serves yet. Binding comes first, so that a port in use is refused
 /// before a data directory is touched.
-#[derive(Debug)]
 pub(crate) struct Listeners {
     http: Option<TcpListener>,
     sockets: Vec<socket::SocketListener>,
+    tls: Option<TlsAcceptor>,
     options: ServerOptions,
 }
 
@@ -76,18 +96,21 @@ pub(crate) struct Listeners {
 pub(crate) struct Server {
     pub(crate) http: Option<SocketAddr>,
     pub(crate) listen: Vec<String>,
+    /// Whether HTTP and TCP are encrypted.
+    pub(crate) tls: bool,
     stop: Option<(oneshot::Sender<()>, std::thread::JoinHandle<()>)>,
 }
 
 impl Listeners {
-    pub(crate) fn bind(options: ServerOptions) -> Result<Self, ServerError> {
+    pub(crate) fn bind(mut options: ServerOptions) -> Result<Self, ServerError> {
+        let tls = options.tls.take().map(TlsFiles::acceptor).transpose()?;
         let http = options.http.as_deref().map(|address| bind_tcp(address, &options)).transpose()?;
         let sockets = options.listen.iter().map(|endpoint| match endpoint {
             Endpoint::Tcp(address) => bind_tcp(address, &options).map(socket::SocketListener::Tcp),
             Endpoint::Unix(path) => socket::SocketListener::unix(path)
                 .map_err(|error| ServerError::Bind { address: format!("unix://{}", path.display()), error }),
         });
-        Ok(Self { http, sockets: sockets.collect::<Result<_, _>>()?, options })
+        Ok(Self { http, sockets: sockets.collect::<Result<_, _>>()?, tls, options })
     }
 
     pub(crate) fn any(&self) -> bool {
@@ -97,28 +120,49 @@ impl Listeners {
     pub(crate) fn serve(self, ingestor: &Arc<Ingestor>) -> Result<Server, ServerError> {
         let http = self.http.as_ref().map(TcpListener::local_addr).transpose()?;
         let listen = self.sockets.iter().map(socket::SocketListener::address).collect::<io::Result<Vec<_>>>()?;
+        let mut server = Server { http, listen, tls: self.tls.is_some(), stop: None };
         if !self.any() {
-            return Ok(Server { http, listen, stop: None });
+            return Ok(server);
         }
-        let runtime = tokio::runtime::Builder::new_current_thread()
-            .enable_all()
-            .max_blocking_threads(2 * listener::MAX_CONNECTIONS)
-            .build()?;
+        let Self { http: http_listener, sockets: socket_listeners, tls, options } = self;
+        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
         let entered = runtime.enter();
         let loopback = http.is_some_and(|address| address.ip().is_loopback());
-        let access = Arc::new(Access { token: self.options.token, loopback });
-        if let Some(listener) = self.http {
-            let router = http::router(Arc::clone(ingestor), Arc::clone(&access), self.options.read_only);
-            runtime.spawn(axum::serve(listener::LimitedListener::new(listener)?, router).into_future());
+        let access = Arc::new(Access { token: options.token, loopback, allowed_hosts: options.allowed_hosts });
+        let (mut accepting, open) = (JoinSet::new(), [http::CONNECTIONS, socket::CONNECTIONS].map(Connections::new));
+        let [http_connections, connections] = open.clone();
+        if let Some(listener) = http_listener {
+            let stall_limit = options.stall_limit.unwrap_or(DEFAULT_STALL_LIMIT);
+            let settings = http::Settings { read_only: options.read_only, stall_limit };
+            let router = http::router(Arc::clone(ingestor), Arc::clone(&access), settings);
+            let listener = tokio::net::TcpListener::from_std(listener)?;
+            accepting.spawn(http::accept_all(listener, http_connections, tls.clone(), router));
         }
-        socket::serve(self.sockets, ingestor, &access)?;
+        let sockets = Arc::new(Sockets { connections, ingestor: Arc::clone(ingestor), access, tls });
+        for listener in socket_listeners {
+            accepting.spawn(Arc::clone(&sockets).accept_all(listener)?);
+        }
         drop(entered);
+
         let (stop, stopped) = oneshot::channel();
         let thread = std::thread::Builder::new().name("server".to_owned()).spawn(move || {
-            let _ = runtime.block_on(stopped);
+            runtime.block_on(async {
+                let _ = stopped.await;
+                accepting.shutdown().await;
+                let _ = tokio::time::timeout(DRAIN_TIME, drain(&open)).await;
+            });
             runtime.shutdown_background();
         })?;
-        Ok(Server { http, listen, stop: Some((stop, thread)) })
+        server.stop = Some((stop, thread));
+        Ok(server)
+    }
+}
+
+/// Tells every connection to close, and waits until all have.
+async fn drain(open: &[Arc<Connections>]) {
+    open.iter().for_each(|connections| connections.close_all());
+    while !open.iter().all(|connections| connections.is_empty()) {
+        tokio::time::sleep(DRAIN_POLL).await;
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod docs;
 mod input;
+mod neighbours;
 mod page;
 mod path;
 mod run;
@@ -12,3 +13,4 @@ mod service;
 mod summarize;
 mod support;
 mod timeline;
+mod tls;

@@ -4,12 +4,12 @@ use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Receiver, channel};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serde_json::Value;
 
 /// Only a test that would otherwise hang ever waits this long.
-const PATIENCE: Duration = Duration::from_secs(60);
+const TIMEOUT: Duration = Duration::from_secs(60);
 
 pub struct Server {
     pub process: Child,
@@ -33,7 +33,7 @@ impl Server {
     }
 
     pub fn next_line(&self, wanted: impl Fn(&Value) -> bool) -> Value {
-        std::iter::repeat_with(|| self.lines.recv_timeout(PATIENCE).unwrap()).find(wanted).unwrap()
+        std::iter::repeat_with(|| self.lines.recv_timeout(TIMEOUT).unwrap()).find(wanted).unwrap()
     }
 
     pub fn http(&self) -> &str {
@@ -87,10 +87,19 @@ impl Drop for Server {
     }
 }
 
-fn connect(address: &str) -> TcpStream {
+pub fn connect(address: &str) -> TcpStream {
     let stream = TcpStream::connect(address).unwrap();
-    stream.set_read_timeout(Some(PATIENCE)).unwrap();
+    stream.set_read_timeout(Some(TIMEOUT)).unwrap();
     stream
+}
+
+/// Tries until `holds` does.
+pub fn eventually(mut holds: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !holds() {
+        assert!(start.elapsed() < TIMEOUT, "the condition never held");
+        std::thread::sleep(Duration::from_millis(20));
+    }
 }
 
 /// Writes the text, and reads so many JSON lines in reply.

@@ -17,7 +17,7 @@ fn edge(src: &str, dst: &str) -> String {
 }
 
 #[test]
-fn all_three_doors_lead_to_one_graph() {
+fn all_three_listeners_lead_to_one_graph() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("feed.sock");
     let mut server = Server::start(&format!("{HTTP} {TCP} --listen unix://{}", path.display()));
@@ -74,6 +74,7 @@ fn mistakes_get_a_status_and_a_cause() {
         ("POST /v1/solve", r#"{"kind":"summarize","group_by":"age"}"#, 422, "age"),
         ("PUT /v1/views/a%20b", r#"{"kind":"timeline"}"#, 400, "cannot name a view"),
         ("GET /v1/views/v?min_seq=soon", "", 400, "min_seq"),
+        ("POST /v1/events", "1 2 5\n2 3 7\n", 400, "--columns"),
         ("GET /v1/events", "", 405, "method"),
         ("GET /v2", "", 404, "route"),
     ] {
@@ -81,8 +82,30 @@ fn mistakes_get_a_status_and_a_cause() {
         let error = serde_json::from_str::<Value>(&reply).unwrap()["error"].to_string();
         assert!(got == status && error.contains(cause), "{request}: {got} {reply}");
     }
-    assert!(server.call("POST /v1/events", "1 2 5\n2 3 7\n")["rejected"][1]["error"].to_string().contains("--columns"));
     assert!(server.call("POST /v1/events", "src,dst")["note"].to_string().contains("--data-binary"));
+}
+
+#[test]
+fn tables_are_posted_with_their_options() {
+    let server = Server::start(HTTP);
+    assert_eq!(server.call("POST /v1/nodes?node_id=who", "team,who\nred,ann\nblue,bob\n")["accepted"], 2);
+    assert_eq!(server.call("POST /v1/events?columns=time,src,dst", "5 ann bob\n")["seq"], 3);
+    let (_, graph) = server.request("GET /v1/graph", &[], "");
+    assert!(graph.contains(r#""id":"bob","attrs":{"team":"blue"}"#) && graph.contains(r#""time":5"#), "{graph}");
+    for parameter in ["colums=src,dst", "nodes=people.csv"] {
+        let (status, reply) = server.request(&format!("POST /v1/events?{parameter}"), &[], "a b\n");
+        assert!(status == 400 && reply.contains("columns"), "{reply}");
+    }
+}
+
+#[test]
+fn a_proxys_name_can_be_allowed_in_the_config_file() {
+    let config = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&config, "allow_host = ['graph.test']").unwrap();
+    let server = Server::start(&format!("{HTTP} --config {}", config.path().display()));
+    assert_eq!(server.request("GET /v1/stats", &["Host: graph.test", "Origin: https://graph.test"], "").0, 200);
+    let (status, reply) = server.request("GET /v1/stats", &["Host: other.test"], "");
+    assert!(status == 403 && reply.contains("--allow-host"));
 }
 
 #[test]
@@ -92,9 +115,10 @@ fn limits_are_refused_at_once() {
     let define = |n| server.request(&format!("PUT /v1/views/v{n}"), &[], r#"{"kind":"timeline"}"#).0;
     assert!((0..64).all(|n| define(n) == 200));
     assert_eq!((define(64), define(0)), (409, 200));
-    let seated: Vec<_> = (0..256).map(|_| server.socket()).collect();
+    assert_eq!(server.request("POST /v1/solve", &["Content-Length: 5000000"], "").0, 413);
+    let feeds: Vec<_> = (0..256).map(|_| server.socket()).inspect(|feed| drop(exchange(feed, SYNC, 1))).collect();
     assert!(exchange(server.socket(), "", 1)[0]["error"].to_string().contains("256 connections"));
-    assert_eq!(exchange(&seated[255], SYNC, 1)[0]["type"], "synced");
+    assert_eq!(exchange(&feeds[0], SYNC, 1)[0]["type"], "synced");
 }
 
 #[test]

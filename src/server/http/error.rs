@@ -1,6 +1,7 @@
 //! HTTP errors, each a status and `{"error": ...}`.
 
 use axum::Json;
+use axum::extract::rejection::{PathRejection, QueryRejection};
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use serde_json::{Value, json};
@@ -59,10 +60,14 @@ impl From<EngineError> for ApiError {
     }
 }
 
-/// Runs work that blocks away from the thread that serves HTTP.
-pub(super) async fn blocking<T: Send + 'static>(
-    work: impl FnOnce() -> Result<T, ApiError> + Send + 'static,
-) -> Result<T, ApiError> {
-    let bug = |_| ApiError::new(StatusCode::INTERNAL_SERVER_ERROR, "this request met a bug in equigraph");
-    tokio::task::spawn_blocking(work).await.map_err(bug)?
+impl From<QueryRejection> for ApiError {
+    fn from(rejection: QueryRejection) -> Self {
+        Self::new(StatusCode::BAD_REQUEST, rejection.body_text())
+    }
+}
+
+impl From<PathRejection> for ApiError {
+    fn from(rejection: PathRejection) -> Self {
+        Self::new(StatusCode::BAD_REQUEST, rejection.body_text())
+    }
 }

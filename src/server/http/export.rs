@@ -1,31 +1,43 @@
 //! `GET /v1/graph`.
+//!
+//! The export goes to a temporary file first, compressed, and the client reads from there. So the
+//! frozen graph is held only while it is written out, however slow the client is.
 
-use std::io::{self, BufWriter, Write};
-use std::sync::Arc;
+use std::fs::File;
+use std::io::{self, BufWriter, Read, Seek, Write};
+use std::os::unix::fs::OpenOptionsExt;
 
 use axum::body::{Body, Bytes};
 use axum::extract::State;
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
-use futures_util::StreamExt;
-use tokio::sync::mpsc;
 
-use super::error::{ApiError, blocking};
-use super::state::{CLIENT_TIMEOUT, MAX_TRANSFERS, Shared};
+use super::error::ApiError;
+use super::limits::MAX_EXPORTS;
+use super::state::Shared;
+use super::work::StopOnDrop;
 use crate::input::write_graph;
+use crate::problem::Control;
+use crate::store::Graph;
 
-/// The size of a chunk, and how many may wait for the client: throughput against memory.
-const CHUNK_BYTES: usize = 1 << 16;
-const QUEUED_CHUNKS: usize = 4;
+/// What is compressed or sent at a time: throughput against memory.
+const CHUNK_BYTES: usize = 256 << 10;
+/// The fastest of the usual levels, which still saves four fifths.
+const ZSTD_LEVEL: i32 = 1;
 
-/// Carries an export from the thread that writes it to the response.
-struct Chunks(mpsc::Sender<Bytes>);
+/// Counts the bytes that pass, and fails once the client has left.
+struct Spool<'a> {
+    encoder: zstd::Encoder<'static, File>,
+    length: u64,
+    control: &'a Control,
+}
 
-impl Write for Chunks {
+impl Write for Spool<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let sent = tokio::runtime::Handle::current()
-            .block_on(self.0.send_timeout(Bytes::copy_from_slice(bytes), CLIENT_TIMEOUT));
-        sent.map(|()| bytes.len()).map_err(|_| io::ErrorKind::BrokenPipe.into())
+        if self.control.should_stop() {
+            return Err(io::ErrorKind::BrokenPipe.into());
+        }
+        self.encoder.write(bytes).inspect(|&written| self.length += written as u64)
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -33,18 +45,46 @@ impl Write for Chunks {
     }
 }
 
+/// A file without a name, which goes when it is closed.
+fn temporary_file() -> io::Result<File> {
+    let path = std::env::temp_dir().join(format!("equigraph-{}-{:x}", std::process::id(), fastrand::u64(..)));
+    let file = File::options().read(true).write(true).create_new(true).mode(0o600).open(&path)?;
+    std::fs::remove_file(path).map(|()| file)
+}
+
+/// The export, ready to be read, and its length.
+fn spool(graph: &Graph, control: &Control) -> io::Result<(impl Read + Send + use<>, u64)> {
+    let encoder = zstd::Encoder::new(temporary_file()?, ZSTD_LEVEL)?;
+    let mut out = BufWriter::with_capacity(CHUNK_BYTES, Spool { encoder, length: 0, control });
+    write_graph(graph, &mut out)?;
+    let Spool { encoder, length, .. } = out.into_inner().map_err(io::IntoInnerError::into_error)?;
+    let mut file = encoder.finish()?;
+    file.rewind()?;
+    Ok((zstd::Decoder::new(file)?, length))
+}
+
 pub(super) async fn graph(State(service): Shared) -> Result<Response, ApiError> {
-    let busy =
-        |_| ApiError::new(StatusCode::TOO_MANY_REQUESTS, format!("{MAX_TRANSFERS} exports are under way already"));
-    let permit = Arc::clone(&service.exports).try_acquire_owned().map_err(busy)?;
-    let graph = blocking(move || Ok(service.engine().graph()?)).await?;
-    let (sender, mut chunks) = mpsc::channel(QUEUED_CHUNKS);
-    let writer = tokio::task::spawn_blocking(move || {
-        let (mut out, _permit) = (BufWriter::with_capacity(CHUNK_BYTES, Chunks(sender)), permit);
-        write_graph(&graph, &mut out).and_then(|()| out.flush())
+    let busy = || ApiError::new(StatusCode::TOO_MANY_REQUESTS, format!("{MAX_EXPORTS} exports are under way already"));
+    let permit = service.lanes.exports.try_enter(1).ok_or_else(busy)?;
+    let (engine, control) = (service.engine().clone(), Control::new());
+    let _stop = StopOnDrop(control.clone());
+    let write = move || {
+        spool(&*engine.graph()?, &control).map_err(|error| {
+            let cause = format!("cannot keep the export in a temporary file (TMPDIR says where): {error}");
+            ApiError::new(StatusCode::INSUFFICIENT_STORAGE, cause)
+        })
+    };
+    let (export, length) = service.lanes.export_writing.run(write).await?;
+    let chunks = futures_util::stream::try_unfold((export, permit), async |(mut export, permit)| {
+        let next = tokio::task::spawn_blocking(move || {
+            let mut chunk = Vec::with_capacity(CHUNK_BYTES);
+            export.by_ref().take(CHUNK_BYTES as u64).read_to_end(&mut chunk)?;
+            io::Result::Ok((!chunk.is_empty()).then(|| (Bytes::from(chunk), (export, permit))))
+        });
+        next.await?
     });
-    // An export that broke off must end in an error, or it would pass for a smaller graph.
-    let ending = futures_util::stream::once(async { writer.await?.map(|()| Bytes::new()) });
-    let body = futures_util::stream::poll_fn(move |context| chunks.poll_recv(context)).map(Ok).chain(ending);
-    Ok(([(header::CONTENT_TYPE, "application/x-ndjson")], Body::from_stream(body)).into_response())
+    // With its length given, an export that broke off cannot pass for a smaller graph.
+    let headers =
+        [(header::CONTENT_TYPE, "application/x-ndjson".to_owned()), (header::CONTENT_LENGTH, length.to_string())];
+    Ok((headers, Body::from_stream(chunks)).into_response())
 }

@@ -16,7 +16,8 @@ pub(super) async fn same_site(
     next: Next,
 ) -> Result<Response, ApiError> {
     if !access.is_same_site(request.headers()) {
-        return Err(ApiError::new(StatusCode::FORBIDDEN, "the Origin or Host of this request is another site's"));
+        let cause = "the Origin or Host of this request is another site's; --allow-host NAME admits a proxy's name";
+        return Err(ApiError::new(StatusCode::FORBIDDEN, cause));
     }
     let mut response = next.run(request).await;
     response.headers_mut().insert(header::X_CONTENT_TYPE_OPTIONS, header::HeaderValue::from_static("nosniff"));

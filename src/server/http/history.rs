@@ -6,7 +6,6 @@ use std::time::SystemTime;
 
 use axum::Json;
 use axum::extract::{self, rejection::QueryRejection};
-use axum::http::StatusCode;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -26,7 +25,7 @@ pub(super) async fn recent(
     service: Shared,
     parameters: Result<extract::Query<HistoryParameters>, QueryRejection>,
 ) -> Result<Json<Value>, ApiError> {
-    let since = parameters.map_err(|rejection| ApiError::new(StatusCode::BAD_REQUEST, rejection.body_text()))?.since;
+    let since = parameters?.since;
     let monitor = service.engine().monitor();
     let samples = monitor.samples().into_iter().map(|(time, stats)| (epoch_seconds(time), stats));
     let samples = samples.filter(|(at, _)| *at >= since).map(|(at, stats)| {

@@ -51,6 +51,12 @@ impl Collector for EngineMetrics {
         ] {
             family(&mut encoder, about, [(None, ConstGauge::new(level))])?;
         }
+        let stall = ConstGauge::new(self.0.monitor().writer_stall().as_secs_f64());
+        family(
+            &mut encoder,
+            ("writer_stall_seconds", "Time that the writer has spent on its current step"),
+            [(None, stall)],
+        )?;
         let each = || views.iter().map(|view| (Some(view.name.clone()), view));
         let refreshes = each().map(|(name, view)| (name, ConstCounter::new(view.times().count)));
         family(&mut encoder, ("view_refreshes", "Refreshes of the view"), refreshes)?;

@@ -1,12 +1,14 @@
 //! The HTTP routes. Each file holds the handlers of one; `state` has what they share.
 
 mod body;
+mod connection;
 mod error;
 mod events;
 mod export;
 mod guard;
+mod health;
 mod history;
-pub(super) mod listener;
+mod limits;
 mod metrics;
 mod recorder;
 mod schema;
@@ -15,6 +17,7 @@ mod state;
 mod update_stream;
 mod updates;
 mod views;
+mod work;
 
 use std::sync::Arc;
 
@@ -22,18 +25,21 @@ use axum::http::StatusCode;
 use axum::middleware::from_fn_with_state;
 use axum::routing::{get, post};
 use axum::{Json, Router};
-use serde_json::{Value, json};
 
+pub(super) use self::connection::accept_all;
 use self::error::ApiError;
+pub(super) use self::limits::CONNECTIONS;
+pub(super) use self::state::Settings;
 use self::state::{Service, Shared};
 use super::access::Access;
 use super::ingest::Ingestor;
 use super::page;
 
-pub(super) fn router(ingestor: Arc<Ingestor>, access: Arc<Access>, read_only: bool) -> Router {
-    let service = Service::new(ingestor, read_only);
+pub(super) fn router(ingestor: Arc<Ingestor>, access: Arc<Access>, settings: Settings) -> Router {
+    let service = Service::new(ingestor, settings);
     Router::new()
-        .route("/v1/events", post(events::post))
+        .route("/v1/events", post(events::post_events))
+        .route("/v1/nodes", post(events::post_nodes))
         .route("/v1/stats", get(async |service: Shared| Json(service.engine().monitor().stats())))
         .route("/v1/graph", get(export::graph))
         .route("/v1/schema", get(schema::describe))
@@ -44,7 +50,7 @@ pub(super) fn router(ingestor: Arc<Ingestor>, access: Arc<Access>, read_only: bo
         .route("/v1/history", get(history::recent))
         .route("/metrics", get(metrics::scrape))
         .route_layer(from_fn_with_state(Arc::clone(&access), guard::bearer))
-        .route("/healthz", get(health))
+        .route("/healthz", get(health::check))
         .with_state(Arc::new(service))
         .merge(page::routes())
         .fallback(async || ApiError::new(StatusCode::NOT_FOUND, "no such route"))
@@ -52,11 +58,4 @@ pub(super) fn router(ingestor: Arc<Ingestor>, access: Arc<Access>, read_only: bo
             ApiError::new(StatusCode::METHOD_NOT_ALLOWED, "this route takes another method")
         })
         .layer(from_fn_with_state(access, guard::same_site))
-}
-
-async fn health(service: Shared) -> Result<Json<Value>, ApiError> {
-    if !service.engine().monitor().is_running() {
-        return Err(crate::EngineError::Stopped.into());
-    }
-    Ok(Json(json!({ "status": "ok" })))
 }

@@ -4,7 +4,7 @@ use axum::Json;
 use axum::extract::State;
 use serde_json::{Value, json};
 
-use super::error::{ApiError, blocking};
+use super::error::ApiError;
 use super::state::Shared;
 
 /// Enough to fill a form's menus, in a reply that stays small.
@@ -13,8 +13,9 @@ const MAX_LISTED_VALUES: usize = 50;
 
 /// What a query could name: attributes with their commonest values, and some nodes.
 pub(super) async fn describe(State(service): Shared) -> Result<Json<Value>, ApiError> {
-    blocking(move || {
-        let graph = service.engine().graph()?;
+    let engine = service.engine().clone();
+    let describe = move || {
+        let graph = engine.graph()?;
         let attributes = graph.attr_names().take(MAX_LISTED_ATTRIBUTES).map(|(attr, name)| {
             let mut values: Vec<_> =
                 graph.values(attr).map(|(_, text, nodes)| (std::cmp::Reverse(nodes), text)).collect();
@@ -30,6 +31,6 @@ pub(super) async fn describe(State(service): Shared) -> Result<Json<Value>, ApiE
             "attributes": attributes.collect::<Vec<_>>(),
             "nodes": nodes,
         })))
-    })
-    .await
+    };
+    service.lanes.graph_reads.run(describe).await
 }

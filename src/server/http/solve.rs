@@ -1,7 +1,5 @@
 //! `POST /v1/solve`: a few solves at a time, each on a frozen graph, each stopped if its client leaves.
 
-use std::sync::Arc;
-
 use axum::body::Body;
 use axum::extract::State;
 use axum::http::StatusCode;
@@ -9,41 +7,46 @@ use axum::response::Response;
 use serde::Serialize;
 
 use super::body::{json_text, receive_query};
-use super::error::{ApiError, blocking};
-use super::state::{MAX_RUNNING_SOLVES, MAX_WAITING_SOLVES, Shared};
+use super::error::ApiError;
+use super::limits::{MAX_RUNNING_SOLVES, MAX_WAITING_SOLVES, TRIAL_TIME};
+use super::state::Shared;
+use super::work::{self, Permit, StopOnDrop};
+use crate::engine::{Handle, thread_pool};
 use crate::json;
 use crate::problem::Control;
-use crate::query::Answer;
+use crate::query::{Answer, Query};
 
-/// The handler's future is dropped when the client leaves, and this with it.
-struct StopOnDrop(Control);
-
-impl Drop for StopOnDrop {
-    fn drop(&mut self) {
-        self.0.stop();
-    }
+#[derive(Serialize)]
+struct Solved {
+    seq: u64,
+    result: Answer,
 }
 
 pub(super) async fn solve(State(service): Shared, body: Body) -> Result<Response, ApiError> {
-    #[derive(Serialize)]
-    struct Solved {
-        seq: u64,
-        result: Answer,
-    }
-
-    let query = receive_query(&service, body).await?;
-    let _place = service.admitted_solves.try_acquire().map_err(|_| {
-        ApiError::new(
-            StatusCode::TOO_MANY_REQUESTS,
-            format!("{MAX_RUNNING_SOLVES} solves are running and {MAX_WAITING_SOLVES} are waiting"),
-        )
+    let (lanes, engine) = (&service.lanes, service.engine());
+    let query = receive_query(lanes, body).await?;
+    let _admitted = lanes.admitted_solves.try_enter(1).ok_or_else(|| {
+        let cause = format!("{MAX_RUNNING_SOLVES} solves are running and {MAX_WAITING_SOLVES} are waiting");
+        ApiError::new(StatusCode::TOO_MANY_REQUESTS, cause)
     })?;
-    let permit = Arc::clone(&service.running_solves).acquire_owned().await;
-    let (engine, control) = (service.engine().clone(), Control::new());
+    // A quick solve need not wait for long ones. A trial that is cut short is thrown away, so the clock reaches no answer.
+    let permit = tokio::select! {
+        biased;
+        permit = lanes.running_solves.enter() => permit,
+        trial = lanes.trial_solves.enter() => match tokio::time::timeout(TRIAL_TIME, run(trial, engine, query.clone())).await {
+            Ok(response) => return response,
+            Err(_) => lanes.running_solves.enter().await,
+        },
+    };
+    run(permit, engine, query).await
+}
+
+async fn run(permit: Permit, engine: &Handle, query: Query) -> Result<Response, ApiError> {
+    let (engine, control) = (engine.clone(), Control::new());
     let _stop = StopOnDrop(control.clone());
-    blocking(move || {
-        let (graph, _permit) = (engine.graph()?, permit);
-        let outcome = graph.solve_with(&query, &control)?;
+    work::run(permit, move || {
+        let graph = engine.graph()?;
+        let outcome = thread_pool("solve".to_owned(), usize::MAX)?.install(|| graph.solve_with(&query, &control))?;
         Ok(json_text(json::line(&Solved { seq: graph.seq(), result: Answer { query, outcome } })))
     })
     .await
