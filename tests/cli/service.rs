@@ -122,6 +122,18 @@ fn limits_are_refused_at_once() {
 }
 
 #[test]
+fn sigterm_during_metis_calls_is_a_clean_end() {
+    let mut server = Server::start(HTTP);
+    server.call("POST /v1/events", &equigraph("generate social --nodes 5000 --edges 40000", "").stdout);
+    let mut solve =
+        server.send("POST /v1/solve", &[], r#"{"kind":"select","budget":5,"bisect":"metis","effort":1000}"#);
+    // Nearly all of that solve is spent inside METIS. Whenever the signal comes, the end must be clean.
+    solve.set_read_timeout(Some(std::time::Duration::from_millis(300))).unwrap();
+    assert!(std::io::Read::read(&mut solve, &mut [0]).is_err());
+    assert_eq!(server.terminate(), Some(0));
+}
+
+#[test]
 fn updates_are_pushed() {
     let server = Server::start(&format!("{HTTP} --view v=timeline"));
     let stream = BufReader::new(server.send("GET /v1/updates", &[], ""));

@@ -1,13 +1,10 @@
 //! A sparse cut as the best of several METIS bisections, whose target sizes are spaced geometrically.
 
-use metis::Idx;
-use metis::option::{Seed, UFactor};
-use parking_lot::Mutex;
+mod ffi;
 
+use self::ffi::{CsrGraph, Idx};
 use super::subgraph::Subgraph;
 
-/// METIS seeds and draws from the C library's one random generator, and swaps signal handlers.
-static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
 /// METIS adds weights in 32 bits.
 const TOTAL_WEIGHT: f64 = 5e8;
 /// A side may be this many thousandths larger than its target: sparser cuts against the size asked for.
@@ -19,18 +16,11 @@ pub(super) fn bisect(graph: &Subgraph, least: usize, samples: usize, rng: &mut f
     let ends: Vec<Idx> = graph.arcs.iter().map(|arc| arc.0 as Idx).collect();
     let scale = TOTAL_WEIGHT / graph.arcs.iter().map(|arc| f64::from(arc.1)).sum::<f64>();
     let weights: Vec<Idx> = graph.arcs.iter().map(|arc| ((f64::from(arc.1) * scale) as Idx).max(1)).collect();
+    let csr = CsrGraph::new(starts, ends, weights)?;
     let smallest = least.max(2) as f64 / graph.len() as f64;
     let cuts = (0..samples).filter_map(|sample| {
         let share = (0.5 * (2.0 * smallest).powf(sample as f64 / samples as f64)) as f32;
-        let (shares, mut parts) = ([share, 1.0 - share], vec![0; graph.len()]);
-        let problem = metis::Graph::new(1, 2, &starts, &ends).ok()?.set_adjwgt(&weights).set_tpwgts(&shares);
-        let problem = problem.set_option(Seed(rng.i32(0..))).set_option(UFactor(IMBALANCE));
-        // Into two parts and at debug level 0, METIS prints nothing.
-        let cut = {
-            let _turn = ONE_AT_A_TIME.lock();
-            problem.part_recursive(&mut parts).ok()?
-        };
-        let sides: Vec<bool> = parts.iter().map(|&part| part == 0).collect();
+        let (cut, sides) = csr.bisect(share, IMBALANCE, rng.i32(0..))?;
         let size = sides.iter().filter(|&&side| side).count();
         let smaller = size.min(graph.len() - size);
         (smaller >= least).then(|| (f64::from(cut) / smaller as f64, sides))
