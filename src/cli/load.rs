@@ -114,7 +114,7 @@ impl GraphArgs {
 
     /// Reads the node tables and then each input, following the last if asked.
     pub(super) fn read(&self, engine: &Handle, follow: bool, sink: &mut Sink) -> Result<(), ReadError> {
-        let mut options = self.reading.options.clone();
+        let mut options = self.reading.options.for_graph(engine.monitor().is_directed());
         options.guard = engine.jump_guard();
         let mut loader = Loader::new(&options);
         let stopped = std::cell::Cell::new(false);

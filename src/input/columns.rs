@@ -8,12 +8,13 @@ use serde::{Deserialize, Serialize};
 use super::error::{OptionError, quote};
 use super::words::{self, Role};
 
-/// Which columns of an edge table mean what. Both ends are there, and no role twice.
+/// Which columns of an edge table mean what. No role is there twice.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "List", into = "String")]
 pub(super) enum Columns {
-    /// `None` passes a column over.
+    /// `None` passes a column over. Both ends are there.
     ByPosition(Vec<Option<Role>>),
+    /// The name `_` says that no column has the role.
     ByName(Vec<(Role, String)>),
 }
 
@@ -36,6 +37,14 @@ impl List {
             Self::Joined(text) => text.split(',').map(str::trim).collect(),
             Self::Items(items) => items.iter().map(|item| item.trim()).collect(),
         }
+    }
+}
+
+impl Columns {
+    /// The position of each [`Role`], if they are given so.
+    pub(super) fn positions(&self) -> Option<[Option<usize>; 5]> {
+        let Self::ByPosition(roles) = self else { return None };
+        Some(Role::ALL.map(|role| roles.iter().position(|&other| other == Some(role))))
     }
 }
 
@@ -71,8 +80,9 @@ impl TryFrom<List> for Columns {
             named.push((role, name.trim().to_owned()));
         }
         match [Role::Src, Role::Dst].into_iter().find(|&end| !positions.contains(&Some(end))) {
+            _ if by_name && !named.iter().any(|(role, name)| role.is_end() && name == "_") => Ok(Self::ByName(named)),
+            _ if by_name => Err(OptionError("an edge needs both src and dst".to_owned())),
             Some(end) => Err(OptionError(format!("an edge needs both src and dst, and {} is missing", end.name()))),
-            None if by_name => Ok(Self::ByName(named)),
             None => Ok(Self::ByPosition(positions)),
         }
     }

@@ -1,36 +1,18 @@
 //! What the parsers of all formats share: where events go, and how values are written.
 
-use super::error::quote;
+pub(super) use super::error::LineError;
 use super::notices::Notices;
-use super::oddities;
 use super::options::{DecimalMark, ReadOptions};
+use super::oddities::{self, Review};
 use super::values::{Numbers, Times};
 use crate::event::{EdgeEvent, Event, Text};
 use crate::store::JumpGuard;
 use crate::time::Time;
 
+/// Events handed over at a time. More would spare the writer wake-ups, and leave the cache.
 const BATCH: usize = 8192;
-/// How many events ahead the buffer is fetched.
+/// How many events ahead the buffer is fetched: far enough to hide a miss, near enough to stay cached.
 const WRITE_AHEAD: usize = 8;
-
-/// Why a line gave no event.
-#[derive(Debug, PartialEq)]
-pub(super) enum LineError {
-    /// The line is bad, for this cause.
-    Bad(String),
-    /// A value has two readings, between which later lines may decide.
-    Unsettled(String),
-    /// A quoted cell may go on in the next line.
-    OpenQuote,
-    /// The line asks for an acknowledgement.
-    Sync,
-}
-
-impl LineError {
-    pub(super) fn not_a(what: &str, text: &str, kind: &str) -> Self {
-        Self::Bad(format!("the {what} {} is not {kind}", quote(text)))
-    }
-}
 
 /// The state of one input that outlasts its lines.
 #[derive(Clone, Debug)]
@@ -39,6 +21,8 @@ pub(super) struct Context {
     pub(super) events: Vec<Event>,
     /// The format says that its edges are directed.
     pub(super) directed: bool,
+    /// The graph is directed whatever the format says.
+    pub(super) graph_is_directed: bool,
     /// The number of the line being parsed.
     pub(super) line: u64,
     /// That line may have been cut short by a sender that died.
@@ -47,6 +31,10 @@ pub(super) struct Context {
     pub(super) notices: Notices,
     pub(super) numbers: Numbers,
     pub(super) times: Times,
+    pub(super) review: Review,
+    min_weight: Option<f64>,
+    /// The edges that weighed less.
+    pub(super) too_light: u64,
 }
 
 impl Context {
@@ -54,13 +42,22 @@ impl Context {
         Self {
             events: Vec::new(),
             directed: false,
+            graph_is_directed: options.directed,
             line: 0,
             maybe_torn: false,
             guard: options.guard.clone(),
             notices,
             numbers: Numbers::new(options.decimal_mark),
             times: Times::new(options),
+            review: Review::new(options),
+            min_weight: options.min_weight.map(|weight| weight.0),
+            too_light: 0,
         }
+    }
+
+    /// A copy for trying things out, of which the user hears nothing.
+    pub(super) fn silent(&self) -> Self {
+        Self { notices: Notices::default(), ..self.clone() }
     }
 
     #[inline(always)]
@@ -68,7 +65,7 @@ impl Context {
         self.prefetch_buffer();
         let event = event.into();
         event.check().and_then(|()| self.guard.admit(&event)).map_err(|error| LineError::Bad(error.to_string()))?;
-        oddities::review(&event, &mut self.notices);
+        oddities::event(&event, &mut self.notices);
         self.events.push(event);
         Ok(())
     }
@@ -79,8 +76,8 @@ impl Context {
         let (weight, time, dated) = self.values(weight, time)?;
         self.guard.admit_edge(time).map_err(|error| LineError::Bad(error.to_string()))?;
         self.prefetch_buffer();
-        oddities::review_name(src, &mut self.notices);
-        oddities::review_name(dst, &mut self.notices);
+        oddities::name(src, &mut self.notices);
+        oddities::name(dst, &mut self.notices);
         // Built after the room for it is made, and so in place.
         self.events.extend(std::iter::once_with(|| {
             let label = if label.is_empty() { Text::default() } else { Text::new(label) };
@@ -106,12 +103,38 @@ impl Context {
     pub(super) fn take_events(&mut self) -> Vec<Event> {
         // A trickle gets small buffers, and a flood full ones.
         let room = (2 * self.events.len()).min(BATCH + 1);
-        std::mem::replace(&mut self.events, Vec::with_capacity(room))
+        let mut events = std::mem::replace(&mut self.events, Vec::with_capacity(room));
+        if self.min_weight.is_some() {
+            let all = events.len();
+            events.retain(|event| !matches!(event, Event::Edge(edge) if self.is_too_light(edge)));
+            self.too_light += (all - events.len()) as u64;
+        }
+        events
     }
 
-    /// Emits an edge that has no direction, which in a directed input is an arc each way.
+    fn is_too_light(&self, edge: &EdgeEvent) -> bool {
+        self.min_weight.is_some_and(|least| edge.weight.unwrap_or(1.0) < least)
+    }
+
+    /// Names an edge's ends after their kinds of node, and emits the nodes with these for labels.
+    pub(super) fn part_sides(&mut self, edge: &mut EdgeEvent, sides: &[Text; 2]) -> Result<(), LineError> {
+        if self.is_too_light(edge) || edge.src.is_empty() || edge.dst.is_empty() {
+            return Ok(());
+        }
+        for (end, side) in [&mut edge.src, &mut edge.dst].into_iter().zip(sides) {
+            *end = on_side(side, end);
+            self.emit(Event::node(&*end).label(side))?;
+        }
+        Ok(())
+    }
+
+    /// Emits an edge that has no direction, which in a directed graph is an arc each way.
     pub(super) fn emit_both_ways(&mut self, edge: EdgeEvent) -> Result<(), LineError> {
-        let back = self.directed.then(|| EdgeEvent { src: edge.dst.clone(), dst: edge.src.clone(), ..edge.clone() });
+        let back = ((self.directed || self.graph_is_directed) && edge.src != edge.dst).then(|| EdgeEvent {
+            src: edge.dst.clone(),
+            dst: edge.src.clone(),
+            ..edge.clone()
+        });
         self.emit(edge)?;
         back.map_or(Ok(()), |back| self.emit(back))
     }
@@ -143,4 +166,15 @@ impl Context {
     pub(super) fn conventions(&self) -> (Option<bool>, Option<DecimalMark>) {
         (self.times.day_first, self.numbers.mark)
     }
+}
+
+/// The two kinds of node under `--bipartite`: the ends' headers, if these tell them apart.
+pub(super) fn sides([src, dst]: [&str; 2]) -> [Text; 2] {
+    (if src.is_empty() || dst.is_empty() || src == dst { ["src", "dst"] } else { [src, dst] }).map(Text::new)
+}
+
+/// `user:1` for `1`, and for itself.
+pub(super) fn on_side(side: &str, id: &str) -> Text {
+    let is_there = id.strip_prefix(side).is_some_and(|rest| rest.starts_with(':'));
+    if is_there { id.into() } else { [side, ":", id].into_iter().collect() }
 }

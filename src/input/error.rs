@@ -61,6 +61,25 @@ impl Flaw {
     }
 }
 
+/// Why a line gave no event.
+#[derive(Debug, PartialEq)]
+pub(super) enum LineError {
+    /// The line is bad, for this cause.
+    Bad(String),
+    /// A value has two readings, between which later lines may decide.
+    Unsettled(String),
+    /// A quoted cell may go on in the next line.
+    OpenQuote,
+    /// The line asks for an acknowledgement.
+    Sync,
+}
+
+impl LineError {
+    pub(super) fn not_a(what: &str, text: &str, kind: &str) -> Self {
+        Self::Bad(format!("the {what} {} is not {kind}", quote(text)))
+    }
+}
+
 /// The value of a reading option makes no sense.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]

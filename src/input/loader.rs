@@ -6,8 +6,8 @@ use std::path::Path;
 
 use super::bytes::{Followed, Source};
 use super::notices::Notices;
+use super::options::Contents;
 use super::overlap::Overlap;
-use super::parser::Contents;
 use super::reader::Input;
 use super::{Item, ReadError, ReadOptions, Sink};
 
@@ -45,8 +45,10 @@ impl Loader {
     fn read(&mut self, path: &Path, contents: Contents, follow: bool, sink: &mut Sink) -> Result<bool, ReadError> {
         let name = name_of(path);
         let failed = |error| ReadError::Io { file: name.clone(), error };
+        let mut directed = false;
         let mut watching = |item| {
             match (&item, contents) {
+                (Item::Directed, _) => directed = true,
                 (Item::Events(events), Contents::Nodes) => self.overlap.add_nodes(events),
                 (Item::Events(events), Contents::Events) => self.overlap.add_edges(events),
                 _ => {}
@@ -61,10 +63,11 @@ impl Loader {
             let Some(report) = input.read(source, &mut watching)? else { return Ok(false) };
             if !follow {
                 tracing::info!("{name}: {}", report.summary);
+                self.options.directed |= directed;
                 return Ok(true);
             }
             tracing::info!("{name}: {}; it was rotated or truncated, and is read from its new start", report.summary);
-            predecessor = report.parser.or(predecessor);
+            predecessor = report.plan.or(predecessor);
             source = Followed::reopen(path).and_then(|file| Followed::source(path, file)).map_err(failed)?;
         }
     }

@@ -42,6 +42,10 @@ impl Notices {
         }
     }
 
+    pub(super) fn are_heard(&self) -> bool {
+        self.file.is_some() || self.collector.is_some()
+    }
+
     fn is_new(&mut self, topic: &'static str) -> bool {
         let is_new = !self.raised.contains(&topic);
         self.raised.extend(is_new.then_some(topic));

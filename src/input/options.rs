@@ -22,12 +22,20 @@ pub struct ReadOptions {
     #[cfg_attr(feature = "cli", arg(long, value_name = "LIST"))]
     pub(super) columns: Option<Columns>,
 
+    /// The two ends are different kinds of thing: name them user:1 and book:1, after their headers
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub(super) bipartite: bool,
+
+    /// Leave out the edges that weigh less, such as the zeros of a table of all pairs
+    #[cfg_attr(feature = "cli", arg(long, value_name = "W", allow_negative_numbers = true))]
+    pub(super) min_weight: Option<Weight>,
+
     /// A node table, read first; its other columns than the id are attributes. May repeat
     #[cfg_attr(feature = "cli", arg(long, value_name = "FILE"))]
     #[serde(deserialize_with = "paths")]
     pub(crate) nodes: Vec<PathBuf>,
 
-    /// The node table's id column [default: one named id, else the first]
+    /// The node table's id column [default: one that its header marks as the id, else the first]
     #[cfg_attr(feature = "cli", arg(long, value_name = "COLUMN"))]
     pub(super) node_id: Option<String>,
 
@@ -93,6 +101,13 @@ pub struct ReadOptions {
     pub(crate) guard: JumpGuard,
 }
 
+/// What an input is expected to hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Contents {
+    Events,
+    Nodes,
+}
+
 fn paths<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Vec<PathBuf>, D::Error> {
     Ok(crate::json::names(deserializer)?.into_iter().map(PathBuf::from).collect())
 }
@@ -129,7 +144,7 @@ impl ReadOptions {
         self
     }
 
-    /// Names the id column of node tables. The default is one named `id`, else the first.
+    /// Names the id column of node tables. The default is one that its header marks as the id, else the first.
     #[must_use]
     pub fn node_id(mut self, column: impl Into<String>) -> Self {
         self.node_id = Some(column.into());
@@ -156,6 +171,23 @@ impl ReadOptions {
     pub fn fold_case(mut self) -> Self {
         self.fold_case = true;
         self
+    }
+
+    /// Keeps a table's two ends apart as different kinds of node. Names become `user:1` and `book:1`,
+    /// after the headers, which are also the nodes' labels.
+    #[must_use]
+    pub fn bipartite(mut self) -> Self {
+        self.bipartite = true;
+        self
+    }
+
+    /// Leaves out the edges that weigh less. An edge without a weight weighs 1.
+    ///
+    /// # Errors
+    /// The weight is not finite.
+    pub fn min_weight(mut self, weight: f64) -> Result<Self, OptionError> {
+        self.min_weight = Some(weight.try_into()?);
+        Ok(self)
     }
 
     /// Says whether the first row of an edge table names its columns.
@@ -254,6 +286,27 @@ choice!(TimeUnit {
 });
 
 choice!(DecimalMark { Point = "point" | "." | "dot", Comma = "comma" | "," });
+
+/// A finite number.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "f64")]
+pub(super) struct Weight(pub(super) f64);
+
+impl TryFrom<f64> for Weight {
+    type Error = OptionError;
+
+    fn try_from(weight: f64) -> Result<Self, OptionError> {
+        if weight.is_finite() { Ok(Self(weight)) } else { Err(OptionError("a weight is a finite number".into())) }
+    }
+}
+
+impl FromStr for Weight {
+    type Err = OptionError;
+
+    fn from_str(text: &str) -> Result<Self, OptionError> {
+        text.trim().parse().unwrap_or(f64::NAN).try_into()
+    }
+}
 
 /// An ASCII character. A space stands for any run of spaces and tabs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -4,23 +4,16 @@ use super::bytes::{Line, LineState};
 use super::context::{Context, LineError};
 use super::foreign;
 use super::json::{self, Json};
+pub(crate) use super::options::Contents;
 use super::options::{Format, ReadOptions};
-use super::table::{EdgeTable, NodeTable, Undetected, is_comment};
+use super::table::{self, Table, TablePlan, Undetected, is_comment};
 use super::tagged::{Dimacs, Konect, MatrixMarket, SteinLib};
-
-/// What an input is expected to hold.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Contents {
-    Events,
-    Nodes,
-}
 
 /// Turns lines into events.
 #[derive(Clone, Debug)]
 pub(super) enum Parser {
     Json(Json),
-    Edges(Box<EdgeTable>),
-    Nodes(Box<NodeTable>),
+    Table(Box<Table>),
     Konect(Konect),
     MatrixMarket(MatrixMarket),
     Dimacs(Dimacs),
@@ -45,6 +38,7 @@ impl Parser {
     pub(super) fn detect(
         sample: &[Line],
         is_open: bool,
+        inherited: Option<&TablePlan>,
         contents: Contents,
         options: &ReadOptions,
         context: &mut Context,
@@ -59,26 +53,22 @@ impl Parser {
         let parser =
             match format.or_else(|| announced_format(banner, &content).filter(|_| contents == Contents::Events)) {
                 Some(Format::Jsonl) => Self::json(contents, options),
-                Some(Format::Konect) => Self::Konect(Konect::default()),
+                Some(Format::Konect) => Self::Konect(Konect::new(options.columns.as_ref())),
                 Some(Format::Dimacs) => Self::Dimacs(Dimacs::default()),
                 Some(Format::SteinLib) => Self::SteinLib(SteinLib::default()),
-                Some(Format::MatrixMarket) => match MatrixMarket::new(banner) {
+                Some(Format::MatrixMarket) => match MatrixMarket::new(banner, context.graph_is_directed) {
                     Ok(parser) => Self::MatrixMarket(parser),
                     Err(cause) => return Detection::Foreign(cause),
                 },
-                _ => return Self::table_or_json(sample, is_open, contents, options, context),
+                _ => return Self::table_or_json(sample, is_open, inherited, contents, options, context),
             };
-        // Columns that the user names overrule those that KONECT usually has.
-        if matches!(parser, Self::Konect(_)) && options.columns.is_some() {
-            context.directed |= banner.contains("asym");
-            return Self::table_or_json(sample, is_open, contents, options, context);
-        }
         Detection::Read(parser, 0)
     }
 
     fn table_or_json(
         sample: &[Line],
         is_open: bool,
+        inherited: Option<&TablePlan>,
         contents: Contents,
         options: &ReadOptions,
         context: &mut Context,
@@ -88,42 +78,42 @@ impl Parser {
         let rows: Vec<Line> =
             sample[..first_json.unwrap_or(sample.len())].iter().filter(is_readable).copied().collect();
         let is_open = is_open && first_json.is_none();
-        let mut trial = context.clone();
-        let table = match contents {
-            Contents::Events => EdgeTable::detect(&rows, is_open, options, &mut trial)
-                .map(|(table, skip)| (Self::Edges(table.into()), skip)),
-            Contents::Nodes => NodeTable::detect(&rows, is_open, options, &mut trial)
-                .map(|(table, skip)| (Self::Nodes(table.into()), skip)),
-        };
         // Above JSON events, a few words are junk rather than a table of their own.
         let mut filled = rows.iter().filter(|line| !line.text.trim().is_empty() && !is_comment(line.text));
         let events = sample.iter().filter(|line| json::is_json(line.text)).count();
         let outweighs_json = events == 0
             || options.format.is_some()
             || filled.clone().count() + (sample.len() - rows.len() - events) > events;
+        let detect = |context: &mut Context| table::detect(&rows, is_open, inherited, contents, options, context);
+        // Nothing is said of a table that turns out to be none.
+        let is_table = outweighs_json || detect(&mut context.silent()).is_ok_and(|(plan, _)| plan.has_header());
+        let table = if is_table { detect(context) } else { Err(Undetected::NoRows) };
         match table {
-            Ok((parser, last_skipped)) if outweighs_json || parser.has_header() => {
-                *context = trial;
-                Detection::Read(parser, last_skipped)
+            Ok((plan, last_skipped)) => {
+                Detection::Read(Self::Table(Table::new(plan, last_skipped, options, context).into()), last_skipped)
             }
-            Err(doubt) if events == 0 => Detection::Undetected(doubt),
-            _ => {
+            Err(cause) if events == 0 => Detection::Undetected(cause),
+            Err(_) => {
                 let last_comment = filled.next().is_none().then(|| rows.last()).flatten();
                 Detection::Read(Self::json(contents, options), last_comment.map_or(0, |line| line.number))
             }
         }
     }
 
-    pub(super) fn has_header(&self) -> bool {
-        matches!(self, Self::Edges(table) if table.has_header())
+    pub(super) fn table(&self) -> Option<&TablePlan> {
+        if let Self::Table(table) = self { Some(table.plan()) } else { None }
+    }
+
+    /// Whether the format means a later weight to replace an earlier one.
+    pub(super) fn expects_new_weights(&self) -> bool {
+        matches!(self, Self::Json(_) | Self::Dimacs(_) | Self::SteinLib(_))
     }
 
     #[inline]
     pub(super) fn parse(&mut self, line: &str, context: &mut Context) -> Result<(), LineError> {
         match self {
-            Self::Edges(table) => table.parse(line, context),
+            Self::Table(table) => table.parse(line, context),
             Self::Json(parser) => parser.parse(line, context),
-            Self::Nodes(table) => table.parse(line, context),
             _ if line.starts_with('{') && json::is_sync(line) => Err(LineError::Sync),
             Self::Konect(parser) => parser.parse(line, context),
             Self::MatrixMarket(parser) => parser.parse(line, context),
@@ -133,12 +123,8 @@ impl Parser {
     }
 
     /// Whether these lines are one row; `None` while its quote is still open.
-    pub(super) fn accepts_joined(&mut self, text: &str) -> Option<bool> {
-        match self {
-            Self::Edges(table) => table.accepts_joined(text),
-            Self::Nodes(table) => table.accepts_joined(text),
-            _ => Some(false),
-        }
+    pub(super) fn accepts_joined(&mut self, text: &str, context: &mut Context) -> Option<bool> {
+        if let Self::Table(table) = self { table.accepts_joined(text, context) } else { Some(false) }
     }
 
     /// Warns of what only the whole input shows, and says how it was read.
@@ -146,8 +132,7 @@ impl Parser {
         context.times.review(&mut context.notices);
         match self {
             Self::Json(_) => "JSON Lines".to_owned(),
-            Self::Edges(table) => table.describe(),
-            Self::Nodes(table) => table.describe(),
+            Self::Table(table) => table.describe(),
             Self::Konect(_) => "KONECT".to_owned(),
             Self::MatrixMarket(parser) => parser.conclude(context),
             Self::Dimacs(parser) => parser.conclude(context),

@@ -8,8 +8,8 @@ use super::Sink;
 use super::bytes::{Arrival, Source};
 use super::error::{OptionError, ReadError, quote};
 use super::notices::Notices;
+use super::options::Contents;
 use super::options::ReadOptions;
-use super::parser::Contents;
 use super::reader::Input;
 
 const NAME: &str = "request";

@@ -1,4 +1,4 @@
-//! Attribute names and values that differ only in case.
+//! Names and values that come in several spellings.
 
 use std::sync::Arc;
 
@@ -14,6 +14,7 @@ const WATCHED_VALUES: usize = 200;
 /// These bound the memory that an endless stream can take.
 const FOLDED_VALUES: usize = 100_000;
 const ATTRIBUTES: usize = 1000;
+const NODES: usize = 50_000;
 
 /// The first spelling of each name and value. Clones share them, and they are no part of the options' value.
 #[derive(Clone, Debug, Default)]
@@ -23,6 +24,8 @@ pub(super) struct Spellings(Arc<Mutex<Seen>>);
 struct Seen {
     /// The columns of node tables, by their lower case.
     names: HashMap<Text, Text>,
+    /// The names of nodes, as [`folded`] gives them.
+    nodes: HashMap<Text, Text>,
     /// For each attribute, its values by their lower case.
     values: HashMap<Text, HashMap<Text, Text>>,
 }
@@ -45,8 +48,36 @@ impl Spellings {
         }
     }
 
+    /// Warns of a node's name that is another but for its spelling, or is a list of others.
+    pub(super) fn review_names<'a>(&self, names: impl Iterator<Item = &'a str>, notices: &mut Notices) {
+        let (known, mut lists) = (&mut self.0.lock().nodes, Vec::new());
+        for name in names {
+            let key = folded(name);
+            match known.get(&key) {
+                Some(first) if first != name => notices.warn("spelling", || {
+                    let (first, second) = (quote(first), quote(name));
+                    format!("{first} and {second} are two nodes, though they differ only in case, spaces or notation")
+                }),
+                None if known.len() < NODES => _ = known.insert(key, name.into()),
+                _ => {}
+            }
+            lists.extend(name.bytes().any(|byte| b",;|".contains(&byte)).then_some(name));
+        }
+        // `Lee, Ann` has a comma too, but its parts are no names.
+        let is_list = |name: &&&str| {
+            name.starts_with('[')
+                || name.contains([';', '|'])
+                || name.split(',').all(|part| part.contains('@'))
+                || name.split(',').any(|part| known.contains_key(&folded(part)))
+        };
+        if let Some(list) = lists.iter().find(is_list) {
+            notices
+                .warn("list", || format!("{} is read as one name; if it lists several, give each a row", quote(list)));
+        }
+    }
+
     /// Gives attribute values their first spelling if `fold`, and else warns of a second one.
-    pub(super) fn review(&self, events: &mut [Event], fold: bool, notices: &mut Notices) {
+    pub(super) fn review_values(&self, events: &mut [Event], fold: bool, notices: &mut Notices) {
         let mut lock = None;
         for event in events {
             let Event::Node(node) = event else { continue };
@@ -67,6 +98,18 @@ impl Spellings {
             }
         }
     }
+}
+
+/// Without case, double spaces, the signs that tools put around a name, or a number's commas and leading zeros.
+fn folded(name: &str) -> Text {
+    if name.bytes().all(|byte| byte.is_ascii_lowercase() || byte.is_ascii_digit()) && !name.starts_with('0') {
+        return name.into();
+    }
+    let name = name.trim_matches([' ', '=', '\'', '"', '(', ')', '[', ']', ':']);
+    if name.split(',').all(|digits| digits.bytes().all(|byte| byte.is_ascii_digit())) {
+        return name.trim_start_matches('0').split(',').collect();
+    }
+    Text::new(name).to_lowercase().split_whitespace().flat_map(|word| [" ", word]).skip(1).collect()
 }
 
 impl Seen {

@@ -32,7 +32,7 @@ fn says_what_was_read_and_how() {
 #[test]
 fn each_guess_is_told() {
     for (input, notice) in [
-        (&b"1710748800000 1 2 x\n"[..], "--columns time,src,dst"),
+        (&b"1710748800000 1 2\n"[..], "--columns time,src,dst"),
         (b"src,dst,time\n1,2,1710748800000\n", "epoch milliseconds"),
         (b"src,dst,time\n1,2,1710748800000\n1,2,5\n", "unlike earlier ones"),
         (b"src,dst,time\n1,2,45369.5\n", "--time-unit spreadsheet"),

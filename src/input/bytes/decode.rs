@@ -9,13 +9,15 @@ use encoding_rs::{Encoding, UTF_8};
 pub(super) struct Decoding {
     given: Option<&'static Encoding>,
     pub(super) guessed: Option<&'static Encoding>,
+    /// The guess for the file that this one succeeds.
+    pub(super) expected: Option<&'static Encoding>,
     /// The characters beyond ASCII that were valid UTF-8, less the bytes that were not.
     utf8_lead: i64,
 }
 
 impl Decoding {
     pub(super) fn new(given: Option<&'static Encoding>) -> Self {
-        Self { given, guessed: None, utf8_lead: 0 }
+        Self { given, guessed: None, expected: None, utf8_lead: 0 }
     }
 
     /// Decodes many lines at once. If that fails, each must go through [`Self::line`].
@@ -46,7 +48,7 @@ impl Decoding {
             let mut legacy = lines.filter(|line| str::from_utf8(line).is_err() && may_be_legacy(line)).peekable();
             if legacy.peek().is_some() {
                 legacy.for_each(|line| _ = detector.feed(line, false));
-                self.guessed = Some(detector.guess(None, Utf8Detection::Deny));
+                self.guessed = self.expected.or_else(|| Some(detector.guess(None, Utf8Detection::Deny)));
             }
         }
     }

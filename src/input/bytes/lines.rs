@@ -10,6 +10,8 @@ use std::collections::VecDeque;
 use std::io;
 use std::time::Instant;
 
+use encoding_rs::Encoding;
+
 use super::decode::Decoding;
 use super::source::{Arrival, Source, read_some};
 use super::{CHUNK, Unpacked};
@@ -181,6 +183,15 @@ impl<'a> Lines<'a> {
     /// The code page that was guessed, if any line needed one.
     pub(in crate::input) fn guessed_encoding(&self) -> Option<&'static str> {
         self.decoding.guessed.map(|encoding| encoding.name())
+    }
+
+    pub(in crate::input) fn code_page(&self) -> Option<&'static Encoding> {
+        self.decoding.guessed.or(self.decoding.expected)
+    }
+
+    /// Lines that are not UTF-8 are read in this code page, with no guess of their own.
+    pub(in crate::input) fn expect_code_page(&mut self, encoding: Option<&'static Encoding>) {
+        self.decoding.expected = encoding;
     }
 
     /// Whether an accent was written as a character of its own after its letter.

@@ -74,7 +74,7 @@ impl Reading {
         let Network { edges, edge_values: values, directed, .. } = &self.network;
         context.directed |= !is_node_table && (*directed || edges.iter().any(|edge| edge.directed == Some(true)));
         if let Some(time) = self.time {
-            let unit = words::meaning(&values.names[time as usize]).and_then(|meaning| meaning.unit);
+            let unit = words::unit(&values.names[time as usize]).parse().ok();
             context.times.unit = context.times.unit.or(unit);
         }
         let used = [self.weight, self.time, self.label];
@@ -89,7 +89,7 @@ impl Reading {
 
     /// Reads all times once, so that a later date can show whether an earlier one has its day first.
     pub(in crate::input) fn settle_dates(&self, context: &mut Context) {
-        let mut ahead = Context { notices: Notices::default(), ..context.clone() };
+        let mut ahead = context.silent();
         for value in self.network.edge_values.all.iter().filter(|value| Some(value.key) == self.time) {
             _ = ahead.fill(&mut Event::edge("", ""), "", &value.text);
         }

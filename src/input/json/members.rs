@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use serde::de::IgnoredAny;
 
-use crate::input::context::LineError;
+use crate::input::error::LineError;
 
 /// A member's value.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -6,13 +6,14 @@ mod plain;
 use members::{Value, each_member};
 
 use super::columns::Columns;
-use super::context::{Context, LineError};
+use super::context::{Context, LineError, sides};
 use super::error::quote;
 use super::options::ReadOptions;
 use super::values::is_number;
 use super::words::{self, Role};
 use crate::event::{EdgeEvent, EdgeRemoval, Event, NodeEvent, NodeRemoval, Text, Tick};
 
+/// A feed has few keys, and a longer list would take longer to search than to work a meaning out.
 const REMEMBERED_KEYS: usize = 64;
 
 /// Whether the line sets out to be a JSON object. A name such as `{1f0c-77}` does not.
@@ -99,6 +100,8 @@ impl Fields<'_> {
 pub(super) struct Json {
     /// Keys that options name.
     named: Vec<(String, Field)>,
+    /// The kinds of node at the two ends, under `--bipartite` where `--columns` names both keys.
+    sides: Option<[Text; 2]>,
     /// The lines are a node table.
     nodes: bool,
     /// Other keys than ours that were met, which saves working their meaning out again.
@@ -109,9 +112,11 @@ impl Json {
     pub(super) fn events(options: &ReadOptions) -> Self {
         let named = match &options.columns {
             Some(Columns::ByName(named)) => named.iter().map(|(role, name)| (name.clone(), (*role).into())).collect(),
-            _ => Vec::new(),
+            _ => Vec::<(String, Field)>::new(),
         };
-        Self { named, ..Self::default() }
+        let key = |end| named.iter().find(|(_, field)| *field == end).map(|(name, _)| name.as_str());
+        let sides = key(Field::Src).zip(key(Field::Dst)).filter(|_| options.bipartite).map(|keys| sides(keys.into()));
+        Self { named, sides, ..Self::default() }
     }
 
     pub(super) fn nodes(options: &ReadOptions) -> Self {
@@ -153,7 +158,7 @@ impl Json {
         let is_node = || self.nodes || (fields.has(Field::Id) && !fields.has(Field::Src) && !fields.has(Field::Dst));
         match fields.text(Field::Op, "op")?.unwrap_or_else(|| if is_node() { "node" } else { "edge" }) {
             "edge" => {
-                edge(&fields, context)?;
+                edge(&fields, self.sides.as_ref(), context)?;
                 if fields.has(Field::Attrs) {
                     context.notices.warn("edge attributes", || {
                         "what is nested in an edge is ignored; its weight, time and label stand beside its ends".into()
@@ -264,7 +269,7 @@ impl Json {
 }
 
 #[inline]
-fn edge(fields: &Fields, context: &mut Context) -> Result<(), LineError> {
+fn edge(fields: &Fields, sides: Option<&[Text; 2]>, context: &mut Context) -> Result<(), LineError> {
     let mut edge = EdgeEvent {
         src: fields.required(Field::Src, "src")?,
         dst: fields.required(Field::Dst, "dst")?,
@@ -274,6 +279,7 @@ fn edge(fields: &Fields, context: &mut Context) -> Result<(), LineError> {
         dated: false,
     };
     read_values(fields, &mut edge, context)?;
+    sides.map_or(Ok(()), |sides| context.part_sides(&mut edge, sides))?;
     context.emit(edge)
 }
 

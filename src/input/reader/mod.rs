@@ -6,6 +6,7 @@
 //! - A live stream is waited for only briefly, unless nothing of what it has sent can be read yet.
 
 mod opening;
+pub(super) mod plan;
 mod shape;
 mod whole;
 
@@ -17,8 +18,9 @@ use super::context::{Context, LineError};
 use super::error::{BadLine, ReadError};
 use super::limits::is_refusal;
 use super::notices::Notices;
-use super::options::ReadOptions;
-use super::parser::{Contents, Parser};
+use super::options::{Charset, Contents, ReadOptions};
+use super::parser::Parser;
+use plan::Plan;
 use super::{Item, Sink, json};
 use crate::event::Event;
 use crate::text::count;
@@ -27,7 +29,8 @@ use shape::Shape;
 /// How long a pipe gets to close a quote or to settle a value, and how far ahead that is looked for.
 const PATIENCE: Duration = Duration::from_millis(500);
 const LOOK_AHEAD_BYTES: usize = 128 << 20;
-const LINES_IN_A_ROW: usize = 200;
+/// A quote still open after so much is a stray one. More would admit longer cells, and make each stray quote cost more.
+const LINES_IN_A_ROW: usize = 1000;
 const BYTES_IN_A_ROW: usize = 1 << 20;
 
 /// Why reading ended early.
@@ -42,7 +45,7 @@ pub(super) struct Report {
     /// The counts, the format and the dialect.
     pub(super) summary: String,
     /// `None` if the input had no rows.
-    pub(super) parser: Option<Parser>,
+    pub(super) plan: Option<Plan>,
 }
 
 /// One input, and what is known of it before it is read.
@@ -52,7 +55,7 @@ pub(super) struct Input<'a> {
     pub(super) options: &'a ReadOptions,
     pub(super) notices: Notices,
     /// How the file that this one succeeds was read. Its header need not come again.
-    pub(super) predecessor: Option<Parser>,
+    pub(super) predecessor: Option<Plan>,
 }
 
 impl Input<'_> {
@@ -76,7 +79,9 @@ impl Input<'_> {
             Shape::Table(&never) => match never {},
         };
         match outcome {
-            Ok((format, parser)) => Ok(Some(Report { summary: reader.summary(format), parser })),
+            Ok((format, parser)) => {
+                Ok(Some(Report { summary: reader.summary(format), plan: parser.map(|parser| reader.plan(&parser)) }))
+            }
             Err(Stop::Asked) => Ok(None),
             Err(Stop::Failed(error)) => Err(error),
         }
@@ -115,8 +120,14 @@ struct Reader<'a, 'b, 'c> {
 
 impl Reader<'_, '_, '_> {
     fn run(&mut self) -> Result<Option<Parser>, Stop> {
+        if let Some(plan) = &self.input.predecessor {
+            let Context { times, numbers, .. } = &mut self.context;
+            (times.day_first, numbers.mark) = (times.day_first.or(plan.day_first), numbers.mark.or(plan.decimal_mark));
+            self.lines.expect_code_page(plan.encoding.map(|charset| charset.0));
+        }
         let mut parser = self.detect()?;
         if let Some(parser) = &mut parser {
+            self.context.review.expects_new_weights = parser.expects_new_weights();
             loop {
                 while self.parse_line(parser)? {}
                 self.flush()?;
@@ -131,10 +142,16 @@ impl Reader<'_, '_, '_> {
         }
     }
 
+    /// How the input is read at this point.
+    fn plan(&self, parser: &Parser) -> Plan {
+        let (day_first, decimal_mark) = self.context.conventions();
+        Plan { encoding: self.lines.code_page().map(Charset), day_first, decimal_mark, table: parser.table().cloned() }
+    }
+
     /// Parses the plain rows that come next in one go, which is nearly all of a large table.
     #[inline]
     fn parse_plain(&mut self, parser: &mut Parser) {
-        if let Parser::Edges(table) = parser {
+        if let Parser::Table(table) = parser {
             self.context.line = self.lines.position().after;
             let length = table.parse_plain(self.lines.whole_lines(), &mut self.context);
             self.lines.take_several(length, self.context.line);
@@ -209,7 +226,10 @@ impl Reader<'_, '_, '_> {
                 return None;
             }
             text = text + "\n" + line.text;
-            if let Some(is_row) = line.text.contains('"').then(|| parser.accepts_joined(&text)).flatten() {
+            if let Some(is_row) = (line.text.matches('"').count() % 2 == 1)
+                .then(|| parser.accepts_joined(&text, &mut self.context))
+                .flatten()
+            {
                 return is_row.then(|| self.lines.skip_to(position)).map(|()| text);
             }
         }
@@ -224,7 +244,7 @@ impl Reader<'_, '_, '_> {
         // A live stream that left the matter open once is not waited for again.
         let deadline = Instant::now() + if self.progress.surveyed_until == 0 { PATIENCE } else { Duration::ZERO };
         let (mut parser, mut position) = (parser.clone(), self.lines.position());
-        let mut ahead = Context { notices: Notices::default(), ..self.context.clone() };
+        let mut ahead = self.context.silent();
         while ahead.conventions() == self.context.conventions() {
             if let Some(line) = self.lines.peek(&mut position) {
                 _ = parser.parse(line.text, &mut ahead);
@@ -252,18 +272,19 @@ impl Reader<'_, '_, '_> {
         if self.context.directed && !std::mem::replace(&mut self.progress.said_directed, true) {
             self.send(Item::Directed)?;
         }
-        if self.context.events.is_empty() {
+        let mut events = if self.context.events.is_empty() { Vec::new() } else { self.context.take_events() };
+        if events.is_empty() {
             return Ok(());
         }
-        let mut events = self.context.take_events();
         let edges = events.iter().filter(|event| matches!(event, Event::Edge(_))).count();
         if edges < events.len() {
             self.progress.nodes += events.iter().filter(|event| matches!(event, Event::Node(_))).count() as u64;
-            self.input.options.spellings.review(&mut events, self.input.options.fold_case, &mut self.context.notices);
         }
         if self.input.contents == Contents::Nodes {
             events.iter_mut().for_each(Event::make_lasting);
         }
+        let Context { review, notices, directed, graph_is_directed, .. } = &mut self.context;
+        review.batch(&mut events, self.progress.nodes > 0, *directed || *graph_is_directed, notices);
         self.progress.edges += edges as u64;
         self.progress.events += events.len() as u64;
         self.send(Item::Events(events))
@@ -303,6 +324,9 @@ impl Reader<'_, '_, '_> {
         let mut how: Vec<String> = self.lines.layers().map(String::from).collect();
         how.extend(format);
         how.extend(self.context.directed.then(|| "directed".to_owned()));
+        how.extend(
+            (self.context.too_light > 0).then(|| format!("{} under --min-weight left out", self.context.too_light)),
+        );
         let counts = if counts.is_empty() { "no events".to_owned() } else { counts.join(", ") };
         if how.is_empty() { format!("read {counts}") } else { format!("read {counts} ({})", how.join("; ")) }
     }

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Reader, Stop};
+use super::{Input, Reader, Stop};
 use crate::input::bytes::{Line, LineState, Lines};
 use crate::input::parser::{Detection, Parser, may_be_preamble};
 use crate::input::table::{Undetected, is_comment};
@@ -30,31 +30,27 @@ impl Reader<'_, '_, '_> {
             let syncs: Vec<u64> = all.iter().filter(|line| json::is_sync(line.text)).map(|line| line.number).collect();
             let lines: Vec<Line> = all.into_iter().filter(|line| !syncs.contains(&line.number)).collect();
             let is_open = !self.lines.has_ended() && !is_full;
-            let detection = Parser::detect(&lines, is_open, self.input.contents, self.input.options, &mut self.context);
-            let predecessor = self.input.predecessor.as_ref().filter(|parser| parser.has_header());
-            match (detection, predecessor) {
-                (Detection::Read(Parser::Edges(table), _), Some(parser)) if !table.has_header() => {
-                    return Ok(Some(parser.clone()));
-                }
-                (Detection::Undetected(Undetected::Unclear(..)), Some(parser)) => return Ok(Some(parser.clone())),
-                (Detection::Read(parser, last_skipped), _) => {
+            let Input { contents, options, ref predecessor, .. } = self.input;
+            let inherited = predecessor.as_ref().and_then(|plan| plan.table.as_ref());
+            match Parser::detect(&lines, is_open, inherited, contents, options, &mut self.context) {
+                Detection::Read(parser, last_skipped) => {
                     return self.pass(last_skipped, None).map(|()| Some(parser));
                 }
-                (Detection::Undetected(Undetected::NoRows), _) if is_open => self.wait(&syncs)?,
-                (Detection::Undetected(Undetected::NoRows), _) if last == 0 => return Ok(None),
-                (Detection::Undetected(Undetected::NoRows), _) => self.pass(last, None)?,
-                (Detection::Undetected(Undetected::Unclear(_, cause)) | Detection::Foreign(cause), _)
+                Detection::Undetected(Undetected::NoRows) if is_open => self.wait(&syncs)?,
+                Detection::Undetected(Undetected::NoRows) if last == 0 => return Ok(None),
+                Detection::Undetected(Undetected::NoRows) => self.pass(last, None)?,
+                Detection::Undetected(Undetected::Unclear(_, cause)) | Detection::Foreign(cause)
                     if self.lines.is_connection() && self.progress.bad_lines < HOPELESS =>
                 {
                     let first_json = lines.iter().skip(1).find(|line| line.text.starts_with("{\""));
                     self.pass(first_json.map_or(last, |line| line.number - 1), Some(&cause))?;
                 }
-                (Detection::Undetected(_), _) if is_open && may_be_preamble(&lines) => self.wait(&syncs)?,
-                (Detection::Undetected(Undetected::Unclear(number, cause)), _) => {
+                Detection::Undetected(_) if is_open && may_be_preamble(&lines) => self.wait(&syncs)?,
+                Detection::Undetected(Undetected::Unclear(number, cause)) => {
                     let text = lines.iter().find(|line| line.number == number).map_or("", |line| line.text);
                     return Err(Stop::Failed(ReadError::Unclear(self.bad_line(number, cause, text.to_owned()))));
                 }
-                (Detection::Foreign(cause), _) => {
+                Detection::Foreign(cause) => {
                     return Err(Stop::Failed(ReadError::Format { file: self.input.name.to_owned(), cause }));
                 }
             }

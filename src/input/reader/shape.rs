@@ -8,8 +8,8 @@ use crate::input::bytes::{Arrival, Content, Source, Unpacked, unpack};
 use crate::input::document::{self, Decoded, Syntax};
 use crate::input::error::quote;
 use crate::input::notices::Notices;
+use crate::input::options::Contents;
 use crate::input::options::{DecimalMark, ReadOptions};
-use crate::input::parser::Contents;
 use crate::input::workbook::{self, Spelling, Wanted};
 
 pub(super) enum Shape<'a> {

@@ -5,8 +5,8 @@ use crate::input::context::LineError;
 use crate::input::document::{self, Decoded, LineCounter, Reading, Syntax};
 use crate::input::error::{Flaw, ReadError};
 use crate::input::limits::Allowance;
+use crate::input::options::Contents;
 use crate::input::options::DecimalMark;
-use crate::input::parser::Contents;
 #[cfg(feature = "arrow")]
 use crate::input::typed::{Rows, Table};
 

@@ -1,7 +1,7 @@
 //! Splitting a row into trimmed cells.
 //!
-//! Quoting is that of RFC 4180, but a quote only counts at the start of a cell, and one that is
-//! never closed is reported rather than left to run on, as it would be in the csv crate.
+//! Cells with quotes inside are csv-core's to read. Around it, a quote that is never closed is
+//! reported rather than left to run on, and other ways of quoting than RFC 4180's are recovered.
 
 use std::ops::Range;
 
@@ -57,17 +57,27 @@ fn trim_fully(cell: &str) -> &str {
 }
 
 /// Splits rows, reusing its buffers.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(super) struct Splitter {
     pub(super) delimiter: Delimiter,
     spans: Vec<Range<usize>>,
     /// The text of a row that had quotes, without them.
     unquoted: String,
+    /// Built when the first cell needs it.
+    reader: Option<Box<csv_core::Reader>>,
+    field: Vec<u8>,
+}
+
+impl Clone for Splitter {
+    /// Nothing outlasts a row.
+    fn clone(&self) -> Self {
+        Self::new(self.delimiter)
+    }
 }
 
 impl Splitter {
     pub(super) fn new(delimiter: Delimiter) -> Self {
-        Self { delimiter, spans: Vec::new(), unquoted: String::new() }
+        Self { delimiter, spans: Vec::new(), unquoted: String::new(), reader: None, field: Vec::new() }
     }
 
     /// `None` if a quote is not closed.
@@ -82,12 +92,9 @@ impl Splitter {
         Some(Row { text: &self.unquoted, spans: &self.spans })
     }
 
-    /// Whether a row's first line would be a whole row by itself, and so would `least` and half of the others.
-    pub(super) fn swallows_rows(&self, text: &str, width: usize, least: usize) -> bool {
-        let cells = |line: &str| line.split(|c| self.is_delimiter(c)).count();
-        let rows = text.lines().skip(1).filter(|line| cells(line) == width).count();
-        let starts_whole = text.lines().next().is_some_and(|first| cells(first) >= width);
-        width > 1 && starts_whole && rows >= least && 2 * rows >= text.lines().count() - 1
+    /// Whether each line of a row with line breaks would be a whole row, as between two stray quotes.
+    pub(super) fn looks_like_rows(&self, text: &str, width: usize) -> bool {
+        width > 1 && text.lines().all(|line| line.split(|c| self.is_delimiter(c)).count() == width)
     }
 
     /// Gives up at a quote.
@@ -157,35 +164,45 @@ impl Splitter {
         text.trim_start_matches(|c| c == ' ' || (c == '\t' && self.delimiter != Delimiter::TAB))
     }
 
-    /// What is left after a closing quote, from the delimiter on, if only padding comes before it.
-    fn after_closing<'a>(&self, text: &'a str) -> Option<&'a str> {
-        let ends_cell = |text: &&str| text.is_empty() || text.starts_with(|c| self.is_delimiter(c));
-        [text, self.skip_padding(text)].into_iter().find(ends_cell)
-    }
-
     /// Appends the first cell to `unquoted`, and returns what is left from the delimiter on.
     fn read_cell<'a>(&mut self, text: &'a str) -> Option<&'a str> {
-        let start = self.unquoted.len();
         let bare_end = text.find(|c| self.is_delimiter(c)).unwrap_or(text.len());
-        let mut inside = text.strip_prefix('"');
-        while let Some(quoted) = inside {
-            let (piece, after) = quoted.split_once('"')?;
-            self.unquoted.push_str(piece);
-            if let Some(rest) = self.after_closing(after) {
-                return Some(rest);
+        if let Some(inside) = text.strip_prefix('"') {
+            let (piece, after) = inside.split_once('"')?;
+            if after.is_empty() || after.starts_with(|c| self.is_delimiter(c)) {
+                self.unquoted.push_str(piece);
+                return Some(after);
             }
-            // R escapes a quote with a backslash, and everyone else by doubling it.
-            let is_escaped = piece.ends_with('\\') && self.unquoted.pop().is_some();
-            inside = if is_escaped { Some(after) } else { after.strip_prefix('"') };
-            self.unquoted.push('"');
+            if !inside.split("\"\"").any(|piece| piece.contains('"')) {
+                return None;
+            }
+            // R escapes a quote with a backslash, which is as long as doubling it.
+            if let Some(end) = self.read_quoted(text).or_else(|| self.read_quoted(&text.replace("\\\"", "\"\""))) {
+                return text.get(end..);
+            }
             // In `"Big" Joe` the quotes are part of the text, unless they hid a delimiter or a line end.
-            if inside.is_none() && (text.len() - after.len() > bare_end || text[..bare_end].contains('\n')) {
+            if text.len() - after.len() > bare_end || text[..bare_end].contains('\n') {
                 return None;
             }
         }
-        self.unquoted.truncate(start);
         self.unquoted.push_str(&text[..bare_end]);
         Some(&text[bare_end..])
+    }
+
+    /// Appends a cell that is quoted as RFC 4180 says, and returns its length in the text.
+    fn read_quoted(&mut self, text: &str) -> Option<usize> {
+        let terminator = csv_core::Terminator::Any(if self.delimiter == Delimiter::SPACE { b'\t' } else { b'\n' });
+        let build = || csv_core::ReaderBuilder::new().delimiter(self.delimiter.0).terminator(terminator).build();
+        let reader = self.reader.get_or_insert_with(|| Box::new(build()));
+        reader.reset();
+        self.field.resize(self.field.len().max(text.len()), 0);
+        let (result, read, written) = reader.read_field(text.as_bytes(), &mut self.field);
+        let end = read - usize::from(matches!(result, csv_core::ReadFieldResult::Field { .. }));
+        let (raw, cell) = (text.get(..end)?, str::from_utf8(&self.field[..written]).ok()?);
+        // The crate reads on past any flaw. A sound cell has its two quotes, and each of its own doubled.
+        let quotes = |text: &str| text.matches('"').count();
+        let is_sound = raw.trim_end().ends_with('"') && quotes(raw) == 2 + 2 * quotes(cell);
+        (is_sound && !text[end..].starts_with('\n')).then(|| self.unquoted.push_str(cell)).map(|()| end)
     }
 
     /// Puts a time of day, or its zone, back with the date that a space parted it from.

@@ -1,32 +1,24 @@
 //! Delimited tables of edges and of nodes.
 //!
-//! A table's dialect and columns are settled once, from a sample of its first lines. After that a
-//! plain row costs one pass over its bytes, and anything else takes a slower way.
+//! Guessing is one step, apart from parsing:
+//!
+//! ```text
+//! detect/   sample -> candidate readings -> checks -> one plan, or a message with the choices
+//! read/     plan + lines -> events
+//! ```
+//!
+//! Options pin parts of the plan. A new kind of fault becomes a check on every candidate.
 
 mod cells;
-mod edges;
-mod frame;
-mod grid;
-mod header;
-mod layout;
+mod detect;
 mod networkx;
-mod nodes;
-mod plain;
+mod plan;
+mod read;
 mod records;
+mod syntax;
 
-pub(super) use edges::EdgeTable;
-pub(super) use grid::is_comment;
-pub(super) use nodes::NodeTable;
+pub(super) use detect::{Undetected, detect};
+pub(super) use plan::TablePlan;
+pub(super) use read::Table;
 pub(super) use records::Records;
-
-/// Why a sample gave no table.
-#[derive(Debug)]
-pub(super) enum Undetected {
-    /// There is no row yet.
-    NoRows,
-    /// The line, and the cause with the option that settles it.
-    Unclear(u64, String),
-}
-
-/// A table, and the number of the last line above its rows.
-type Detected<T> = Result<(T, u64), Undetected>;
+pub(super) use syntax::is_comment;

@@ -1,6 +1,6 @@
 //! The Python dictionary that networkx writes after an edge's ends: `1 2 {'weight': 2.5}`.
 
-use crate::input::context::LineError;
+use crate::input::error::LineError;
 use crate::input::values::is_number;
 use crate::input::words::{self, Role};
 

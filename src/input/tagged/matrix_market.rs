@@ -21,7 +21,7 @@ impl MatrixMarket {
     }
 
     /// Starts from the banner, which may be missing. The error says what is not read.
-    pub(in crate::input) fn new(banner: &str) -> Result<Self, String> {
+    pub(in crate::input) fn new(banner: &str, directed: bool) -> Result<Self, String> {
         let banner = banner.to_lowercase();
         let says = |word| banner.split_ascii_whitespace().any(|other| other == word);
         if says("array") || says("complex") {
@@ -30,7 +30,7 @@ impl MatrixMarket {
                 .to_owned());
         }
         Ok(Self {
-            general: says("general"),
+            general: says("general") || !Self::opens(&banner) && directed,
             skew: says("skew-symmetric"),
             size: None,
             edge_count: EdgeCount::default(),
@@ -59,6 +59,9 @@ impl MatrixMarket {
         } else {
             across(&row.to_string(), &column.to_string(), context)
         };
+        if !self.general && !self.skew && rows == columns {
+            return context.emit_both_ways(EdgeEvent { weight, ..edge });
+        }
         context.emit(EdgeEvent { weight, ..edge })?;
         if self.skew {
             context.emit(EdgeEvent { weight: weight.map(|weight| -weight), ..Event::edge(column, row) })?;

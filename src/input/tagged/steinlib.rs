@@ -14,13 +14,14 @@ pub(in crate::input) struct SteinLib {
 
 impl SteinLib {
     pub(in crate::input) fn opens(line: &str) -> bool {
-        let line = line.trim().to_lowercase();
+        let line = line.split('#').next().unwrap_or_default().trim().to_lowercase();
         line.starts_with("33d32945 stp") || ["section graph", "section comment", "section comments"].contains(&&*line)
     }
 
     pub(in crate::input) fn parse(&mut self, line: &str, context: &mut Context) -> Result<(), LineError> {
-        let mut words = line.split_ascii_whitespace();
-        let Some(written) = words.next().filter(|word| !word.starts_with('#')) else { return Ok(()) };
+        let before_comment = line.split_once('#').map_or(line, |(before, _)| before);
+        let mut words = before_comment.split_ascii_whitespace();
+        let Some(written) = words.next() else { return Ok(()) };
         let tag = crate::event::Text::new(written).to_lowercase();
         match (self.section.as_str(), tag.as_str()) {
             (_, "section") => self.section = words.next().unwrap_or_default().to_lowercase(),

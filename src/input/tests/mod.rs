@@ -8,13 +8,14 @@ mod tables;
 #[cfg(feature = "arrow")]
 mod typed;
 mod values;
+mod warnings;
 mod workbooks;
 
 use std::ops::ControlFlow;
 
 use super::bytes::{Arrival, Source};
 use super::notices::Notices;
-use super::parser::Contents;
+use super::options::Contents;
 use super::reader::Input;
 use super::{Item, ReadOptions};
 use crate::event::Event;

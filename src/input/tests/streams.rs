@@ -204,3 +204,29 @@ fn a_followed_file_grows_is_truncated_and_is_rotated() {
     drop(found);
     append("6;7\n");
 }
+
+#[test]
+fn the_next_file_of_a_rotation_goes_on_under_the_stored_plan() {
+    let cases: [(&str, &[u8], &[u8], &str); 6] = [
+        ("{}", b"to,from,time_ms\na,b,1000\n", b"c,d,2500\n", "d>c@2.5"),
+        ("{}", b"a,b,13/01/1970\n", b"c,d,02/01/1970\n", "c>d@86400"),
+        ("{}", b"from;to;weight\na;b;0,5\n", b"c;d;1.500\n", "c>d*1500"),
+        ("{}", b"from,to\n\xc8\xe2\xe0\xed,\xcd\xe0\xf2\xe0\xeb\xfc\xff\n", b"\xdf,b\n", "Я>b"),
+        ("{}", b"to,from,time_ms\na,b,1000\n", b"from,to,time\nc,d,7\n", "c>d@7"),
+        (r#"{"columns":"src=p,dst=q"}"#, b"q,p\na,b\n", b"c,d\n", "d>c"),
+    ];
+    for (json, first, second, expected) in cases {
+        let (options, mut stored, mut found) = (&super::options(json), "null".to_owned(), Vec::new());
+        for bytes in [first, second] {
+            let predecessor = serde_json::from_str(&stored).unwrap();
+            let input =
+                Input { name: "in", contents: Contents::Events, options, notices: Notices::default(), predecessor };
+            let report = input.read(Source::new(bytes, Arrival::Stored), &mut |item| {
+                found = briefs(item);
+                ControlFlow::Continue(())
+            });
+            stored = serde_json::to_string(&report.unwrap().unwrap().plan).unwrap();
+        }
+        assert_eq!(found, [expected]);
+    }
+}

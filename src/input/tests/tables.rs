@@ -66,7 +66,7 @@ fn headers() {
     check_with(r#"{"header":false}"#, "from,to\n", "from>to");
     check_with(r#"{"header":true}"#, "mentor,mentee\na,b\n", "a>b");
     check_with(r#"{"columns":"src=x,dst=y"}"#, "src,dst\n1,2\n", "error");
-    refuses("Person|Firm|year\n1|2|2008\n", "--columns src=NAME");
+    refuses("Person|Firm|year\n1|2|2008\n", "--columns src=Person,dst=Firm");
     refuses("dst,weight,time\na,1,5\n", "two ends");
 }
 
@@ -78,7 +78,7 @@ fn bare_columns() {
         ("a b 1970-01-01 00:00:07\nb c 1970-01-01 01:00:08 +0100\n", "a>b@7, b>c@8"),
         ("1 2 {}\n2 3 {'weight': 2.5, 'c': 'x, y', 'time': np.int64(7)}\n", "1>2, 2>3*2.5@7"),
     ]);
-    refuses("1 2 5\n2 3 7\n", "--columns src,dst,weight, --columns src,dst,time");
+    refuses("1 2 5\n2 3 7\n", "--columns src,dst,weight or --columns src,dst,time");
     refuses("a,b,calls\n", "--columns src,dst,label");
     refuses("300000000 400000000 5\n", "--columns");
     refuses("300000000 4 5\n17 300000000 5\n300000001 4 5\n", "--columns");
@@ -175,4 +175,91 @@ fn node_tables() {
         assert!(stored(headerless.as_bytes(), Contents::Nodes, "{}").1.contains("--node-columns"));
     }
     assert!(stored(b"id,g\n1,F\n", Contents::Nodes, r#"{"node_id":"key"}"#).1.contains(r#"columns are "id", "g""#));
+}
+
+#[test]
+fn ends_are_borne_out_by_the_rows() {
+    check(&[
+        ("day,room,host,guest\n1970-01-02,lab,eve,max\n1970-01-03,lab,max,kim\n", "eve>max@86400, max>kim@172800"),
+        ("0,eve,max,1970-01-02\n1,max,kim,1970-01-03\n", "eve>max@86400, max>kim@172800"),
+        ("eve,max,1970-01-02,00:01\nmax,kim,1970-01-03,00:02\n", "eve>max@86460, max>kim@172920"),
+        ("host,guest,from,to\neve,max,1970-01-02,1970-01-05\nmax,kim,1970-01-03,1970-01-04\n", "eve>max, max>kim"),
+        ("c1,c2,p,q\nA,B,eve,max\nB,A,max,kim\nA,A,kim,eve\n", "eve>max, max>kim, kim>eve"),
+        ("hosts,guests,score1,score2\nrome,oslo,1,0\noslo,bern,2,2\nbern,rome,0,1\n", "error"),
+        (
+            "900000000 900000007 1300000000\n900000007 900000002 1300000001\n",
+            "900000000>900000007@1300000000, 900000007>900000002@1300000001",
+        ),
+        ("readerId,bookId,stars\n4,7,5\n5,4,4\n", "4>7, 5>4"),
+        ("7 8 1 300000000\n8 9 -1 300000001\n", "7>8@300000000, 8>9@300000001"),
+    ]);
+    refuses("40 300000001 7\n52 300000002 8\n", "--columns");
+    refuses("20 7 8\n40 8 9\n", "--columns time,src,dst or");
+    refuses("eve,max,kim\nmax,kim,eve\n", "--columns src,dst,label");
+    refuses("key,paid,active\n4,yes,no\n7,no,yes\n9,yes,no\n", "--nodes");
+    refuses("id,name,team\n1,Eve,red\n2,Max,red\n", "--nodes");
+    refuses("eve max kim ida\nmax kim\nkim\nida eve\n", "--format adjlist");
+    refuses("0,1,1\n1,0,0\n1,0,0\n", "--format matrix");
+}
+
+#[test]
+fn a_sparse_start_shows_its_ends_by_their_numbering() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut id = || rng.u32(..9_000_000);
+    let table: String = (0..200).map(|row| format!("n{} n{} memo {}\n", id(), id(), 300_000_000 + row)).collect();
+    assert!(stored(table.as_bytes(), Contents::Events, "{}").0.ends_with("@300000199"));
+}
+
+#[test]
+fn headers_as_tools_write_them() {
+    check(&[
+        ("\"\",\"X1\",\"X2\"\n\"4\",\"eve\",\"max\"\n\"9\",\"max\",\"kim\"\n", "eve>max, max>kim"),
+        ("\"from\" \"to\"\n\"r7\" \"a\" \"b\"\n", "a>b"),
+        ("% from; to; weight\n7;8;2\n", "7>8*2"),
+        ("#,from,to\n1,a,b\n2,b,c\n", "a>b, b>c"),
+        ("a:START_ID(P),b:END_ID(P),weight:int,:TYPE\n7,8,3,MET\n", "7>8:MET*3"),
+        ("from,to,time,vector\n0,5,9,0.5,0.5\n1,6,9,0.5,0.5\n", "0>5@9, 1>6@9"),
+        ("from,to,date,time\na,b,19700102,0130\n", "a>b@91800"),
+        ("author,title\nEve,Rivers\nMax,Lakes\n", "Eve>Rivers, Max>Lakes"),
+    ]);
+    let nodes = [
+        ("name,key:ID(P),age:int,:LABEL,x:IGNORE\nEve,7,NA,P,1\nMax,8,30,P,1\n", "7:P name=Eve, 8:P name=Max age=30"),
+        ("# index, name, size\n0,eve,4\n1,max,4\n", "0 name=eve size=4, 1 name=max size=4"),
+    ];
+    check_as(Contents::Nodes, "{}", &nodes);
+}
+
+#[test]
+fn options_pin_a_part_and_leave_the_rest_to_detection() {
+    let table = "Source,Target,Type,Weight,Round\na,b,Directed,3,5\n";
+    check_with(r#"{"columns":"time=round"}"#, table, "directed, a>b*3@5");
+    check_with(r#"{"columns":"weight=_"}"#, table, "directed, a>b");
+    check_with(r#"{"columns":"dst,src"}"#, table, "directed, b>a");
+    check_with(r#"{"columns":"dst=boss"}"#, "boss,room,worker\neve,lab,max\nmax,lab,kim\n", "max>eve, kim>max");
+    check_with(r#"{"columns":"dst,src,_,time"}"#, "% bip\n1 2 1 7\n", "L2>R1@7");
+}
+
+#[test]
+fn two_kinds_of_node_and_light_rows() {
+    let both = r#"{"bipartite":true,"min_weight":1}"#;
+    check_with(both, "fan,band,weight\n1,1,2\n1,2,0\n", "fan:1:fan, band:1:band, fan:1>band:1*2");
+    check_with(both, "7 7\n", "src:7:src, dst:7:dst, src:7>dst:7");
+    check_with(r#"{"bipartite":true,"columns":"src=a,dst=b"}"#, r#"{"a":1,"b":1}"#, "a:1:a, b:1:b, a:1>b:1");
+    check_with(r#"{"min_weight":2}"#, "% sym\n1 2 1\n2 3 2\n3 4\n", "2>3*2");
+    check_as(Contents::Nodes, both, &[("fan,age\n1,30\n", "fan:1:fan age=30"), ("id,age\nfan:1,30\n", "fan:1 age=30")]);
+}
+
+#[test]
+fn any_cell_that_rfc_4180_writes_is_read_back() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    for _ in 0..500 {
+        let mut cell =
+            || (0..rng.usize(..7)).map(|_| ["\"", "\\", ",", "\n", " ", "x", "é"][rng.usize(..7)]).collect::<String>();
+        let (name, note) = (format!("a{}z", cell().replace('\n', "")), cell());
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        [["src", "note", "dst"], [&name, &note, "b"], ["b", "", "c"]]
+            .iter()
+            .for_each(|row| writer.write_record(row).unwrap());
+        check(&[(writer.into_inner().unwrap(), &*format!("{name}>b, b>c"))]);
+    }
 }

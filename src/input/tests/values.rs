@@ -102,7 +102,7 @@ fn decimals_and_thousands() {
         (weighted(&["1.234", "1,234", "0,5"]), "a>b*1234, a>b*1.234, a>b*0.5"),
         (weighted(&["1,234", "0.5", "1,234.5", "1e-3", "１２"]), "a>b*1234, a>b*0.5, a>b*1234.5, a>b*0.001, a>b*12"),
         (weighted(&["1.234"]), "a>b*1.234"),
-        (weighted(&["NaN", "inf", "1,2,3", "1 2", "#N/A"]), "bad 2, bad 3, bad 4, bad 5, bad 6"),
+        (weighted(&["NaN", "inf", "1,2,3", "1 2", "#N/A"]), "a>b, bad 3, bad 4, bad 5, a>b"),
     ]);
     refuses(weighted(&["1,234"]), "--decimal-mark");
     refuses(weighted(&["heavy"]), "heavy");

@@ -13,8 +13,8 @@ use crate::event::EdgeEvent;
 use crate::input::context::{Context, LineError};
 use crate::input::error::quote_all;
 use crate::input::limits::VALUE_BYTES;
+use crate::input::options::Contents;
 use crate::input::options::{DecimalMark, ReadOptions};
-use crate::input::parser::Contents;
 use crate::input::table::Records;
 use crate::time::Time;
 

@@ -6,37 +6,20 @@ use jiff::fmt::strtime;
 use super::numbers::digits;
 use crate::time::MICROS_PER_SECOND;
 
-const MONTHS: [&str; 12] = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
-];
-const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
-/// Only abbreviations that mean one thing, with their hours east of Greenwich.
-const ZONES: [(&str, i64); 14] = [
-    ("z", 0),
-    ("ut", 0),
-    ("utc", 0),
-    ("gmt", 0),
-    ("cet", 1),
-    ("cest", 2),
-    ("eet", 2),
-    ("eest", 3),
-    ("jst", 9),
-    ("est", -5),
-    ("edt", -4),
-    ("mdt", -6),
-    ("pst", -8),
-    ("pdt", -7),
+const MONTHS: &str = "january february march april may june july august september october november december";
+const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
+/// Only abbreviations that mean one thing, by their hours east of Greenwich.
+const ZONES: [(i64, &str); 10] = [
+    (0, "z ut utc gmt"),
+    (1, "cet"),
+    (2, "cest eet"),
+    (3, "eest"),
+    (9, "jst"),
+    (-4, "edt"),
+    (-5, "est"),
+    (-6, "mdt"),
+    (-7, "pdt"),
+    (-8, "pst"),
 ];
 
 /// The readings of a date.
@@ -56,6 +39,26 @@ pub(in crate::input) fn is_date(text: &str) -> bool {
 /// Whether the text is a time of day alone.
 pub(in crate::input) fn is_clock(text: &str) -> bool {
     clock_start(text) == Some(0) && Cursor(text).clock().is_some()
+}
+
+/// As `20240318`.
+pub(in crate::input) fn is_compact_date(text: &str) -> bool {
+    text.len() == 8 && digits(text).is_some() && compact(text).is_some()
+}
+
+/// As `0930` or `093000`.
+pub(in crate::input) fn is_compact_clock(text: &str) -> bool {
+    digits(text).is_some() && !text.is_empty() && compact(&format!("20000101{text}")).is_some()
+}
+
+/// One text for a date and a time of day, either of which may be compact.
+pub(in crate::input) fn join_date_and_clock(date: &str, clock: &str) -> String {
+    let date = if is_compact_date(date) { [&date[..4], &date[4..6], &date[6..]].join("-") } else { date.to_owned() };
+    match clock.len() {
+        0 => date,
+        4 | 6 if digits(clock).is_some() => format!("{date} {}:{}:{:0>2}", &clock[..2], &clock[2..4], &clock[4..]),
+        _ => format!("{date} {clock}"),
+    }
 }
 
 pub(super) fn parse(text: &str) -> Option<Dated> {
@@ -115,7 +118,8 @@ pub(super) fn by_pattern(pattern: &str, text: &str) -> Result<i64, jiff::Error> 
     if let Ok(instant) = fields.to_timestamp() {
         return Ok(instant.as_microsecond());
     }
-    if fields.day_of_year().is_none() && fields.iso_week().is_none() {
+    let week = fields.iso_week().or(fields.monday_based_week()).or(fields.sunday_based_week());
+    if fields.day_of_year().is_none() && week.is_none() {
         fields.set_year(fields.year().or(Some(1970)))?;
         fields.set_month(fields.month().or(Some(1)))?;
         fields.set_day(fields.day().or(Some(1)))?;
@@ -249,11 +253,11 @@ impl<'a> Cursor<'a> {
     }
 
     fn month(&mut self) -> Option<i64> {
-        self.word(|word| MONTHS.iter().position(|name| abbreviates(word, name))).map(|index| index as i64 + 1)
+        self.word(|word| MONTHS.split(' ').position(|name| abbreviates(word, name))).map(|index| index as i64 + 1)
     }
 
     fn skip_weekday(&mut self) {
-        if self.word(|word| WEEKDAYS.iter().find(|name| abbreviates(word, name))).is_some() {
+        if self.word(|word| WEEKDAYS.split(' ').find(|name| abbreviates(word, name))).is_some() {
             self.take(|c| matches!(c, ' ' | ',' | '.'));
         }
     }
@@ -282,7 +286,9 @@ impl<'a> Cursor<'a> {
 
     /// Microseconds east of Greenwich: 0 if no zone follows, `None` if a broken one does.
     fn offset(&mut self) -> Option<i64> {
-        let zone = |word: &str| ZONES.iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|zone| zone.1);
+        let zone = |word: &str| {
+            ZONES.iter().find(|zone| zone.1.split(' ').any(|name| name.eq_ignore_ascii_case(word))).map(|zone| zone.0)
+        };
         let named = self.word(zone).unwrap_or(0) * 3600 * MICROS_PER_SECOND;
         self.take(char::is_whitespace);
         let sign = match () {

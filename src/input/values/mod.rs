@@ -7,6 +7,6 @@ mod dates;
 mod numbers;
 mod times;
 
-pub(super) use dates::{is_clock, is_date};
+pub(super) use dates::{is_clock, is_compact_clock, is_compact_date, is_date, join_date_and_clock};
 pub(super) use numbers::{Numbers, is_number};
-pub(super) use times::{Times, looks_finer_than_seconds};
+pub(super) use times::{Times, is_epoch, looks_finer_than_seconds};

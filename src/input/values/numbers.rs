@@ -2,8 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::input::context::LineError;
-use crate::input::error::quote;
+use crate::input::error::{LineError, quote};
 use crate::input::notices::Notices;
 use crate::input::options::DecimalMark::{self, Comma, Point};
 

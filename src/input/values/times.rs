@@ -2,8 +2,7 @@
 
 use super::dates::{self, Dated};
 use super::numbers::{Numbers, digits};
-use crate::input::context::LineError;
-use crate::input::error::quote;
+use crate::input::error::{LineError, quote};
 use crate::input::notices::Notices;
 use crate::input::options::{DateFormat, ReadOptions, TimeUnit};
 use crate::time::{MICROS_PER_SECOND, Time};
@@ -20,6 +19,12 @@ const COMPACT_DATES: std::ops::Range<u64> = 19_000_101..21_000_101;
 /// Whether so many seconds would be taken for epoch milliseconds or finer.
 pub(in crate::input) fn looks_finer_than_seconds(number: i64) -> bool {
     unit_by_size(number.unsigned_abs()) != TimeUnit::Seconds
+}
+
+/// Whether the text is a number of the size of an epoch time, and no telephone number.
+pub(in crate::input) fn is_epoch(text: &str) -> bool {
+    let is_large = |number: f64| (EPOCH_SIZE as f64..1e19).contains(&number);
+    !text.starts_with(['0', '+']) && text.replace(',', ".").parse().is_ok_and(is_large)
 }
 
 #[inline]
@@ -69,11 +74,9 @@ impl Times {
         }
     }
 
-    /// Whether the text is a date or an epoch time, rather than a name or a weight.
-    pub(in crate::input) fn is_absolute(&self, text: &str) -> bool {
-        let is_epoch = |number: f64| (EPOCH_SIZE as f64..1e19).contains(&number) && !text.starts_with(['0', '+']);
-        let fits = |pattern: &String| dates::by_pattern(pattern, text).is_ok();
-        text.replace(',', ".").parse().is_ok_and(is_epoch) || dates::is_date(text) || self.pattern.iter().any(fits)
+    /// Whether the text is a date, in a usual spelling or in that of `--date-format`.
+    pub(in crate::input) fn is_date(&self, text: &str) -> bool {
+        dates::is_date(text) || self.pattern.iter().any(|pattern| dates::by_pattern(pattern, text).is_ok())
     }
 
     /// The time, and whether it was written as a date.

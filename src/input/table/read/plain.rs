@@ -48,8 +48,8 @@ pub(super) fn split(text: &[u8], mut start: usize, delimiter: Delimiter, spans: 
 mod tests {
     use proptest::prelude::*;
 
-    use super::super::cells::Splitter;
     use super::*;
+    use crate::input::table::cells::Splitter;
 
     proptest! {
         #![proptest_config(crate::testing::cases(2000))]
