@@ -2,6 +2,9 @@
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+/// Up to here a float holds every whole number.
+const EXACT_INTEGERS: f64 = (1u64 << 53) as f64;
+
 /// One line of JSON. All that a terminal would act on is escaped, as JSON is often read in one.
 pub(crate) fn line(value: &impl Serialize) -> String {
     let json = serde_json::to_string(value).expect("our own types have text keys and cannot fail to serialize");
@@ -17,7 +20,6 @@ pub(crate) fn line(value: &impl Serialize) -> String {
 
 /// Writes a whole number without a fraction: `65`, not `65.0`.
 pub(crate) fn number<S: Serializer>(value: &f64, serializer: S) -> Result<S::Ok, S::Error> {
-    const EXACT_INTEGERS: f64 = (1u64 << 53) as f64;
     if value.fract() == 0.0 && value.abs() <= EXACT_INTEGERS {
         serializer.serialize_i64(*value as i64)
     } else {
@@ -41,18 +43,38 @@ enum Name {
     Number(serde_json::Number),
 }
 
-impl From<Name> for String {
-    fn from(name: Name) -> Self {
-        match name {
-            Name::Text(text) => text,
-            Name::Number(number) => number.to_string(),
+impl Name {
+    fn text<E: serde::de::Error>(self) -> Result<String, E> {
+        match self {
+            Self::Text(text) => Ok(text),
+            Self::Number(number) if number.is_f64() && number.as_f64().is_some_and(|it| it.abs() >= EXACT_INTEGERS) => {
+                Err(E::custom(format!("the name {number} has lost digits as a number; put it in quotes")))
+            }
+            Self::Number(number) => Ok(number.to_string()),
         }
     }
 }
 
+/// Parses JSON in which a name may be a whole number past 64 bits, which a parser would round.
+#[cfg(feature = "cli")]
+pub(crate) fn parse_with_long_names<T: serde::de::DeserializeOwned>(json: &[u8]) -> serde_json::Result<T> {
+    let (mut quoted, mut in_string, mut escaped) = (Vec::with_capacity(json.len()), false, false);
+    let is_of_number = |byte: &u8| byte.is_ascii_digit() || b"+-.eE".contains(byte);
+    for token in json.chunk_by(|one, next| is_of_number(one) && is_of_number(next)) {
+        let is_whole = token.strip_prefix(b"-").unwrap_or(token).iter().all(u8::is_ascii_digit);
+        let is_rounded = || serde_json::from_slice(token).is_ok_and(|number: serde_json::Number| number.is_f64());
+        let quote: &[u8] = if !in_string && is_whole && is_rounded() { b"\"" } else { b"" };
+        quoted.extend(quote.iter().chain(token).chain(quote));
+        in_string ^= token == b"\"" && !escaped;
+        escaped = token == b"\\" && !escaped;
+    }
+    // Such a number may also be a limit, for which text will not do.
+    serde_json::from_slice(&quoted).or_else(|_| serde_json::from_slice(json))
+}
+
 /// Reads a name, given as text or as a number.
 pub(crate) fn name<'de, D: Deserializer<'de>>(deserializer: D) -> Result<String, D::Error> {
-    Name::deserialize(deserializer).map(String::from)
+    Name::deserialize(deserializer)?.text()
 }
 
 /// Reads one name or a list of them.
@@ -63,8 +85,8 @@ pub(crate) fn names<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<St
         One(Name),
         Several(Vec<Name>),
     }
-    Ok(match Names::deserialize(deserializer)? {
-        Names::One(name) => vec![name.into()],
-        Names::Several(names) => names.into_iter().map(String::from).collect(),
-    })
+    match Names::deserialize(deserializer)? {
+        Names::One(name) => Ok(vec![name.text()?]),
+        Names::Several(names) => names.into_iter().map(Name::text).collect(),
+    }
 }

@@ -2,8 +2,8 @@
 
 pub(super) use super::error::LineError;
 use super::notices::Notices;
-use super::options::{DecimalMark, ReadOptions};
 use super::oddities::{self, Review};
+use super::options::{DecimalMark, ReadOptions};
 use super::values::{Numbers, Times};
 use crate::event::{EdgeEvent, Event, Text};
 use crate::store::JumpGuard;

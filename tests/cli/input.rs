@@ -5,6 +5,7 @@ use std::fs;
 use insta::assert_snapshot;
 use tempfile::TempDir;
 
+use crate::server::Server;
 use crate::support::{Run, equigraph};
 
 /// Exports `edges` with a node table, whose folder is left out of the messages.
@@ -125,4 +126,57 @@ fn an_export_reads_back_the_same() {
     let export = equigraph("export -", input).stdout;
     assert_eq!(export.lines().count(), 7);
     assert_eq!(equigraph("export -", &export).stdout, export);
+}
+
+#[test]
+fn table_options_come_from_a_configuration_in_utf_16() {
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("run.toml");
+    let text = "\u{feff}bipartite = true\nmin_weight = 0.5\n";
+    fs::write(&path, text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>()).unwrap();
+    let run = equigraph(&format!("run - --json --config '{}'", path.display()), "fan,band,weight\n1,1,2\n1,2,0\n");
+    let stats = &run.lines("stats")[0];
+    assert_eq!((stats["nodes"].as_u64(), stats["edges"].as_u64()), (Some(2), Some(1)));
+}
+
+#[test]
+fn a_long_number_in_a_query_keeps_its_digits() {
+    let (server, name) = (Server::start("run --http 127.0.0.1:0"), "36893488147419103233");
+    server.call(
+        "POST /v1/events",
+        &format!("{{\"id\":{name},\"g\":\"x\"}}\n{{\"src\":{name},\"dst\":\"\\\" {name}\"}}\n"),
+    );
+    let query = format!(r#"{{"kind":"path","group_by":"g","to":"\" {name}","from":{name}}}"#);
+    assert_eq!(server.call("POST /v1/solve", &query)["result"]["query"]["from"], name);
+    assert!(serde_json::from_str::<equigraph::Query>(&query).unwrap_err().to_string().contains("in quotes"));
+}
+
+#[test]
+fn a_wrong_result_fails_even_when_nobody_reads_the_verdict() {
+    let folder = TempDir::new().unwrap();
+    let [result, graph] = ["result.json", "other.txt"].map(|name| folder.path().join(name));
+    fs::write(&result, equigraph("select - --budget 1 --json", "a b\nb c\n").stdout).unwrap();
+    fs::write(&graph, "x y\n").unwrap();
+    let (_, closed) = std::io::pipe().unwrap();
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_equigraph"));
+    assert_eq!(command.arg("verify").args([result, graph]).stdout(closed).output().unwrap().status.code(), Some(1));
+}
+
+#[test]
+fn a_form_is_read_as_its_file_under_the_parameters() {
+    let server = Server::start("run --http 127.0.0.1:0");
+    let part = "--cut\r\nContent-Disposition: form-data; name=\"f\"\r\n\r\nfan,band,weight\n1,1,2\n1,1,3\n1,2,0\r\n";
+    let post = |parts: usize| {
+        let (kind, body) = ("Content-Type: multipart/form-data; boundary=cut", part.repeat(parts) + "--cut--\r\n");
+        let mut stream = server.send(
+            "POST /v1/events?bipartite&min_weight=1",
+            &[&format!("Content-Length: {}", body.len()), kind],
+            &body,
+        );
+        std::io::read_to_string(&mut stream).unwrap()
+    };
+    assert!(post(2).contains("one part"));
+    assert!(post(1).contains("the last stands"));
+    let graph = server.request("GET /v1/graph", &[], "").1;
+    assert!(graph.lines().count() == 3 && graph.contains(r#""src":"fan:1","dst":"band:1","weight":3"#), "{graph}");
 }

@@ -20,10 +20,10 @@ use super::limits::is_refusal;
 use super::notices::Notices;
 use super::options::{Charset, Contents, ReadOptions};
 use super::parser::Parser;
-use plan::Plan;
 use super::{Item, Sink, json};
 use crate::event::Event;
 use crate::text::count;
+use plan::Plan;
 use shape::Shape;
 
 /// How long a pipe gets to close a quote or to settle a value, and how far ahead that is looked for.

@@ -81,7 +81,7 @@ pub(super) async fn receive_input(lanes: &Lanes, body: Body) -> Result<Received,
 pub(super) async fn receive_query(lanes: &Lanes, body: Body) -> Result<Query, ApiError> {
     let body =
         receive(lanes, body, MAX_QUERY_BODY, || format!("a query may have {} MiB", MAX_QUERY_BODY >> 20)).await?;
-    let query: Query = serde_json::from_slice(body.bytes())
+    let query: Query = crate::json::parse_with_long_names(body.bytes())
         .map_err(|error| ApiError::new(StatusCode::BAD_REQUEST, format!("cannot read the query: {error}")))?;
     query.validate()?;
     Ok(query)
