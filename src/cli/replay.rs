@@ -205,7 +205,10 @@ impl Player<'_> {
     }
 
     /// A replay runs ahead of its views, and must not cut short a refresh by dropping or replacing one.
+    /// The writer sees to that for a scripted view, which would not refresh for the asking.
     fn let_finish(&self, name: &str) {
-        _ = self.engine.refresh_now(name, false);
+        if self.views == Views::Recorded {
+            _ = self.engine.refresh_now(name, false);
+        }
     }
 }
