@@ -9,7 +9,7 @@ mod http;
 mod ingest;
 pub(crate) mod page;
 mod socket;
-mod tls;
+pub(crate) mod tls;
 mod transport;
 
 use std::io;

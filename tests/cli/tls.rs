@@ -67,6 +67,15 @@ fn a_renewed_certificate_is_used_once_its_key_is_there() {
 }
 
 #[test]
+fn watch_speaks_tls_to_an_engine_that_it_trusts() {
+    let server = start(fixture("first.crt"), fixture("first.key"));
+    let watch = |options: String| equigraph(&format!("watch {} --view absent {options}", server.http()), "").stderr;
+    assert!(watch(format!("--tls-ca '{}'", fixture("first.crt"))).contains("the engine has no view"));
+    assert!(watch(format!("--tls-ca '{}'", fixture("second.crt"))).contains("cannot set up TLS"));
+    assert!(watch(String::new()).contains("https://"));
+}
+
+#[test]
 fn unusable_files_are_refused_by_name() {
     for (cert, key, cause) in [
         ("first.crt", "second.key", "second.key does not belong to"),

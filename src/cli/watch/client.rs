@@ -1,6 +1,7 @@
 //! The engine's HTTP API, from the other side.
 
 use std::io::{BufRead, BufReader, ErrorKind};
+use std::path::Path;
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
@@ -8,8 +9,11 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 use ureq::http::uri::Authority;
+use ureq::unversioned::resolver::DefaultResolver;
+use ureq::unversioned::transport::{Connector, TcpConnector};
 use ureq::{Agent, Body};
 
+use super::tls::TlsConnector;
 use crate::cli::render::{self, Report};
 use crate::engine::Stats;
 use crate::query::Answer;
@@ -24,6 +28,7 @@ const LONGEST_SILENCE: Duration = Duration::from_secs(45);
 #[derive(Clone)]
 pub(super) struct Client {
     agent: Agent,
+    scheme: &'static str,
     address: Authority,
     token: Option<String>,
 }
@@ -64,11 +69,14 @@ impl ViewUpdate {
 
 impl Client {
     /// Takes `7878`, `HOST:PORT` or the page's URL.
-    pub(super) fn new(address: &str, token: Option<String>) -> Result<Self> {
-        let bare = with_default_host(address.trim_start_matches("http://").trim_end_matches('/'));
-        let parsed = bare.parse::<Authority>().ok().filter(|parsed| parsed.port().is_some());
+    pub(super) fn new(address: &str, token: Option<String>, tls_ca: Option<&Path>) -> Result<Self> {
+        let uses_tls = address.starts_with("https://") || tls_ca.is_some();
+        let bare = with_default_host(
+            address.trim_start_matches("http://").trim_start_matches("https://").trim_end_matches('/'),
+        );
+        let parsed = bare.parse::<Authority>().ok().filter(|parsed| parsed.port().is_some() || uses_tls);
         let address = parsed.with_context(|| {
-            format!("cannot read the address {address:?}: expected PORT, HOST:PORT or http://HOST:PORT")
+            format!("cannot read the address {address:?}: expected PORT, HOST:PORT or the page's URL")
         })?;
         // The token goes to the address that was named, never to a proxy or after a redirect.
         let config = Agent::config_builder()
@@ -78,11 +86,21 @@ impl Client {
             .timeout_connect(Some(RESPONSE_TIMEOUT))
             .timeout_recv_response(Some(RESPONSE_TIMEOUT))
             .timeout_per_read(Some(LONGEST_SILENCE));
-        Ok(Self { agent: config.build().into(), address, token })
+        let (agent, scheme) = if uses_tls {
+            let connector = ().chain(TcpConnector::default()).chain(TlsConnector::new(tls_ca)?);
+            (Agent::with_parts(config.build(), connector, DefaultResolver::default()), "https")
+        } else {
+            (config.build().into(), "http")
+        };
+        Ok(Self { agent, scheme, address, token })
     }
 
     pub(super) fn address(&self) -> &str {
         self.address.as_str()
+    }
+
+    pub(super) fn page(&self) -> String {
+        format!("{}://{}/", self.scheme, self.address)
     }
 
     pub(super) fn stats(&self) -> Result<Stats> {
@@ -114,7 +132,7 @@ impl Client {
 
     fn get(&self, path: &str) -> Result<Body> {
         let address = &self.address;
-        let mut request = self.agent.get(format!("http://{address}{path}"));
+        let mut request = self.agent.get(format!("{}://{address}{path}", self.scheme));
         if let Some(token) = &self.token {
             request = request.header("Authorization", format!("Bearer {token}"));
         }
@@ -123,13 +141,19 @@ impl Client {
                 "nothing is listening at {address}: start `equigraph run --http {address}` or `equigraph demo`, \
                  or give the address of an engine"
             ),
+            ureq::Error::Io(error) if error.kind() == ErrorKind::InvalidData => anyhow!(
+                "cannot set up TLS with {address}: {error}; does the engine have --tls-cert, and does --tls-ca name its issuer?"
+            ),
             ureq::Error::Protocol(_) => anyhow!(self.not_an_engine()),
             error => anyhow!("cannot reach {address}: {error}"),
         })?;
         match (response.status().as_u16(), &self.token) {
             (401, None) => bail!("the engine at {address} wants its token: give --token-file FILE"),
             (401, Some(_)) => bail!("the engine at {address} refused the token: give the file that it was given"),
-            (403, _) => bail!("the engine at {address} answers only to localhost and loopback addresses"),
+            (400, _) if self.scheme == "http" => {
+                bail!("{}; if it has TLS, write https://{address}", self.not_an_engine())
+            }
+            (403, _) => bail!("the engine at {address} answers only to loopback addresses and its --allow-host names"),
             (503, _) => bail!("the engine at {address} is too busy, or is stopping"),
             (status, _) => ensure!(status == 200, "{} (HTTP status {status})", self.not_an_engine()),
         }

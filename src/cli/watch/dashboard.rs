@@ -23,6 +23,7 @@ pub(super) enum Message {
 
 pub(super) struct Dashboard {
     address: String,
+    page: String,
     filter: ViewFilter,
     stats: Option<(Instant, Stats)>,
     /// Events a second, the newest last.
@@ -34,9 +35,9 @@ pub(super) struct Dashboard {
 }
 
 impl Dashboard {
-    pub(super) fn new(address: &str, filter: ViewFilter) -> Self {
+    pub(super) fn new(address: &str, page: String, filter: ViewFilter) -> Self {
         let (address, rates, latest) = (address.to_owned(), VecDeque::new(), HashMap::new());
-        Self { address, filter, stats: None, rates, failure: None, views: Vec::new(), latest }
+        Self { address, page, filter, stats: None, rates, failure: None, views: Vec::new(), latest }
     }
 
     pub(super) fn take(&mut self, message: Message) {
@@ -97,7 +98,7 @@ impl Dashboard {
                 style(sparkline).cyan()
             ));
             if self.views.is_empty() {
-                lines.extend([String::new(), format!("No views to show. Add one at http://{}/", self.address)]);
+                lines.extend([String::new(), format!("No views to show. Add one at {}", self.page)]);
             }
         }
         lines
@@ -169,7 +170,8 @@ mod tests {
 
     #[test]
     fn the_dashboard_fits_the_screen_and_forgets_dropped_views() {
-        let (mut dashboard, start) = (Dashboard::new("here:1", ViewFilter::default()), Instant::now());
+        let (mut dashboard, start) =
+            (Dashboard::new("here:1", "http://here:1/".to_owned(), ViewFilter::default()), Instant::now());
         dashboard.take(status(start, 5, &["a", "b"]));
         dashboard.take(failure("a", "a weight of \u{1b}[2J is far too long a tale to tell"));
         dashboard.take(failure("b", "gone"));

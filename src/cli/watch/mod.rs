@@ -3,6 +3,7 @@
 mod client;
 mod dashboard;
 mod screen;
+mod tls;
 
 use std::io::{IsTerminal, Write};
 use std::path::PathBuf;
@@ -18,7 +19,7 @@ use super::{to_stdout, values};
 
 #[derive(Debug, Args)]
 pub(super) struct WatchArgs {
-    /// The engine's --http address
+    /// The engine's --http address; write https:// before it if it has TLS
     #[arg(default_value = DEFAULT_ADDRESS)]
     address: String,
 
@@ -29,6 +30,10 @@ pub(super) struct WatchArgs {
     /// Send the token in this file
     #[arg(long, value_name = "FILE")]
     token_file: Option<PathBuf>,
+
+    /// Use TLS, and trust the certificates in this PEM file [default for https://: the system's]
+    #[arg(long, value_name = "FILE")]
+    tls_ca: Option<PathBuf>,
 
     /// Print each update as a line of JSON
     #[arg(long, help_heading = "Output")]
@@ -48,7 +53,7 @@ impl ViewFilter {
 impl WatchArgs {
     pub(super) fn run(self) -> Result<()> {
         let token = self.token_file.as_deref().map(values::token).transpose()?;
-        let client = Client::new(&self.address, token)?;
+        let client = Client::new(&self.address, token, self.tls_ca.as_deref())?;
         let views = client.views()?;
         for name in &self.view {
             let found = if views.is_empty() { "none".to_owned() } else { views.join(", ") };

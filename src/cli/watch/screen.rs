@@ -50,7 +50,7 @@ impl Drop for Screen {
 
 /// Redraws until a signal comes, and waits out an engine that goes away.
 pub(super) fn show(client: Client, filter: ViewFilter) -> Result<()> {
-    let mut dashboard = Dashboard::new(client.address(), filter);
+    let mut dashboard = Dashboard::new(client.address(), client.page(), filter);
     let (sender, messages) = crossbeam_channel::bounded(QUEUED_MESSAGES);
     let (until_signal, signalled) = crossbeam_channel::bounded::<()>(0);
     let mut signals = Signals::new([SIGINT, SIGTERM, SIGHUP, SIGQUIT])?;
