@@ -6,7 +6,7 @@ use crate::{EventError, SolveError, StorageError};
 
 /// Each view has a thread, and may hold a copy of the graph.
 pub(super) const MAX_VIEWS: usize = 64;
-pub(super) const MAX_VIEW_NAME: usize = 64;
+pub(crate) const MAX_VIEW_NAME: usize = 64;
 
 /// Why an [`Engine`](super::Engine) could not do what was asked.
 #[derive(Clone, Debug, thiserror::Error)]

@@ -31,6 +31,7 @@ use std::thread::JoinHandle;
 
 pub use builder::EngineBuilder;
 pub use error::EngineError;
+pub(crate) use error::MAX_VIEW_NAME;
 pub(crate) use handle::Handle;
 pub use monitor::Stats;
 #[cfg(feature = "cli")]

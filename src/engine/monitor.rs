@@ -29,6 +29,7 @@ const SAMPLES: usize = 600;
 /// # Ok::<(), equigraph::EngineError>(())
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema), schemars(rename = "Stats"))]
 #[serde(tag = "type", rename = "stats", default)]
 #[non_exhaustive]
 pub struct Stats {

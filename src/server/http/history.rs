@@ -6,6 +6,7 @@ use std::time::SystemTime;
 
 use axum::Json;
 use axum::extract::{self, rejection::QueryRejection};
+use schemars::JsonSchema;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -13,7 +14,7 @@ use super::error::ApiError;
 use super::recorder::epoch_seconds;
 use super::state::Shared;
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(super) struct HistoryParameters {
     /// Leave out samples and points from before this time, in epoch seconds.

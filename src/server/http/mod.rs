@@ -10,6 +10,7 @@ mod health;
 mod history;
 mod limits;
 mod metrics;
+mod openapi;
 mod recorder;
 mod schema;
 mod solve;
@@ -23,7 +24,7 @@ use std::sync::Arc;
 
 use axum::http::StatusCode;
 use axum::middleware::from_fn_with_state;
-use axum::routing::{get, post};
+use axum::routing::{MethodRouter, get, post};
 use axum::{Json, Router};
 
 pub(super) use self::connection::accept_all;
@@ -35,20 +36,29 @@ use super::access::Access;
 use super::ingest::Ingestor;
 use super::page;
 
+/// The routes that a token guards.
+fn guarded_routes(wants_token: bool) -> Vec<(&'static str, MethodRouter<Arc<Service>>)> {
+    vec![
+        ("/v1/events", post(events::post_events)),
+        ("/v1/nodes", post(events::post_nodes)),
+        ("/v1/stats", get(async |service: Shared| Json(service.engine().monitor().stats()))),
+        ("/v1/graph", get(export::graph)),
+        ("/v1/schema", get(schema::describe)),
+        ("/v1/views", get(views::list)),
+        ("/v1/views/{name}", get(views::read).put(views::define).delete(views::remove)),
+        ("/v1/solve", post(solve::solve)),
+        ("/v1/updates", get(updates::stream)),
+        ("/v1/history", get(history::recent)),
+        ("/v1/openapi.json", get(async move || Json(openapi::document(wants_token)))),
+        ("/metrics", get(metrics::scrape)),
+    ]
+}
+
 pub(super) fn router(ingestor: Arc<Ingestor>, access: Arc<Access>, settings: Settings) -> Router {
     let service = Service::new(ingestor, settings);
-    Router::new()
-        .route("/v1/events", post(events::post_events))
-        .route("/v1/nodes", post(events::post_nodes))
-        .route("/v1/stats", get(async |service: Shared| Json(service.engine().monitor().stats())))
-        .route("/v1/graph", get(export::graph))
-        .route("/v1/schema", get(schema::describe))
-        .route("/v1/views", get(views::list))
-        .route("/v1/views/{name}", get(views::read).put(views::define).delete(views::remove))
-        .route("/v1/solve", post(solve::solve))
-        .route("/v1/updates", get(updates::stream))
-        .route("/v1/history", get(history::recent))
-        .route("/metrics", get(metrics::scrape))
+    guarded_routes(access.token.is_some())
+        .into_iter()
+        .fold(Router::new(), |router, (path, handlers)| router.route(path, handlers))
         .route_layer(from_fn_with_state(Arc::clone(&access), guard::bearer))
         .route("/healthz", get(health::check))
         .with_state(Arc::new(service))
@@ -58,4 +68,25 @@ pub(super) fn router(ingestor: Arc<Ingestor>, access: Arc<Access>, settings: Set
             ApiError::new(StatusCode::METHOD_NOT_ALLOWED, "this route takes another method")
         })
         .layer(from_fn_with_state(access, guard::same_site))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    #[test]
+    fn the_openapi_document_has_every_route_and_every_schema_that_it_names() {
+        let document = openapi::document(false);
+        let documented: BTreeSet<&str> = document["paths"].as_object().unwrap().keys().map(String::as_str).collect();
+        assert_eq!(
+            documented,
+            guarded_routes(false).into_iter().map(|(path, _)| path).chain(["/", "/healthz"]).collect()
+        );
+        for reference in document.to_string().split(r##""$ref":"#"##).skip(1) {
+            let pointer = reference.split('"').next().unwrap();
+            assert!(document.pointer(pointer).is_some(), "{pointer}");
+        }
+    }
 }
