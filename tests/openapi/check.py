@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import schemathesis
 
@@ -21,14 +22,14 @@ schemathesis.serializer.alias("application/x-ndjson", "text/plain")
 
 
 @schemathesis.hook
-def before_call(context: schemathesis.HookContext, case: schemathesis.Case, kwargs: dict[str, object]) -> None:
+def before_call(context: schemathesis.HookContext, case: "schemathesis.Case[Any]", kwargs: dict[str, object]) -> None:
     """Keeps valid requests from waiting for events that never come, and from solving for hours."""
     min_seq = str(case.query.get("min_seq", ""))
     if min_seq.isdigit() and 1 < int(min_seq) < 2**64:
         case.query["min_seq"] = 1
     if isinstance(case.body, dict) and "kind" in case.body:
         limit = case.body.get("time_limit")
-        if limit is None or (type(limit) in (int, float) and limit > SOLVE_SECONDS):
+        if limit is None or (isinstance(limit, int | float) and not isinstance(limit, bool) and limit > SOLVE_SECONDS):
             case.body["time_limit"] = SOLVE_SECONDS
 
 
