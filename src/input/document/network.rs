@@ -154,10 +154,10 @@ impl Values {
         Ok(self.names.len() as u32 - 1)
     }
 
-    /// An owner may have several values of one attribute. Blank text is no value, and nor is `NaN`.
+    /// An owner may have several values of one attribute. Blank text is no value.
     pub(super) fn add(&mut self, at: usize, owner: u32, name: &str, text: &str) -> Result<(), Flaw> {
         let text = text.trim();
-        if !matches!(text, "" | "NaN" | "nan" | "NAN") {
+        if !text.is_empty() {
             let key = self.key(at, name)?;
             self.all.push(Value { owner, key, text: bounded(at, text)? });
         }
@@ -172,14 +172,26 @@ impl Values {
         Ok(())
     }
 
-    /// Orders the values by owner, and otherwise leaves them as they came.
-    pub(super) fn sort(&mut self) {
+    /// By key, whether all values pass the test.
+    pub(super) fn all_are(&self, test: impl Fn(&str) -> bool) -> Vec<bool> {
+        let mut pass = vec![true; self.names.len()];
+        self.all.iter().for_each(|value| pass[value.key as usize] = pass[value.key as usize] && test(&value.text));
+        pass
+    }
+
+    /// Drops the NaN that stands for no value among numbers. Orders the rest by owner, and otherwise as they came.
+    pub(super) fn finish(&mut self) {
+        let is_nan = |value: &Value| value.text.eq_ignore_ascii_case("nan");
+        if self.all.iter().any(is_nan) {
+            let is_numeric = self.all_are(|text| text.parse::<f64>().is_ok());
+            self.all.retain(|value| !(is_nan(value) && is_numeric[value.key as usize]));
+        }
         if !self.all.is_sorted_by_key(|value| value.owner) {
             self.all.sort_by_key(|value| value.owner);
         }
     }
 
-    /// The values of one owner, once they are sorted.
+    /// The values of one owner, once they are finished.
     pub(super) fn of(&self, owner: u32) -> &[Value] {
         let rest = &self.all[self.all.partition_point(|value| value.owner < owner)..];
         &rest[..rest.iter().take_while(|value| value.owner == owner).count()]

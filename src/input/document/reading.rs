@@ -1,5 +1,7 @@
 //! From a network to events: what names the nodes, and which attributes are an edge's weight, time and label.
 
+use std::cell::LazyCell;
+
 use hashbrown::HashSet;
 
 use super::network::{Network, Value, Values};
@@ -49,8 +51,8 @@ impl Reading {
         if is_node_table {
             (network.edges, network.edge_values) = Default::default();
         }
-        network.node_values.sort();
-        network.edge_values.sort();
+        network.node_values.finish();
+        network.edge_values.finish();
         let notices = &mut context.notices;
         network.warnings.iter().for_each(|&warning| notices.warn(warning, || warning.to_owned()));
 
@@ -82,7 +84,7 @@ impl Reading {
         let ignored: Vec<&Text> = ignored.map(|(name, _)| name).collect();
         if !ignored.is_empty() {
             context.notices.inform("other keys", || {
-                format!("of the edges, {} is ignored; --columns weight=NAME and the like reads it", quote_all(&ignored))
+                format!("edges have {} too; --columns weight=NAME and the like reads more", quote_all(&ignored))
             });
         }
     }
@@ -232,10 +234,11 @@ fn choose_names(
             let usual = [network.named_by.unwrap_or("name"), "name", "label"];
             let Some(key) = usual.into_iter().find_map(|name| values.key_of(name)) else { return Ok((None, vec![])) };
             let name = &values.names[key as usize];
+            let has_bare_ids = || network.nodes.iter().all(|node| is_number(node.id.trim_start_matches('n')));
             match (names_by(network, key), network.named_by) {
                 (Ok(names), Some(_)) => return Ok((Some(key), names)),
                 (Err(clash), Some(_)) => notices.warn("ids", || format!("nodes are named by their ids, as {clash}")),
-                (Ok(_), None) if network.nodes.iter().all(|node| is_number(node.id.trim_start_matches('n'))) => {
+                (Ok(names), None) if names.iter().flatten().any(|name| !is_number(name)) && has_bare_ids() => {
                     notices
                         .inform("ids", || format!("nodes are named by their ids; --node-id {name} names them by that"));
                 }
@@ -271,14 +274,15 @@ fn choose_role(values: &Values, role: Role, columns: Option<&Columns>) -> Result
     if let Some((_, name)) = named.iter().find(|named| named.0 == role) {
         return find(values, name, "--columns", "edges").map(Some);
     }
-    let mut is_numeric = vec![true; values.names.len()];
-    if values.names.iter().any(|name| words::meaning(name).is_some_and(|word| word.role == role && word.doubtful)) {
-        values.all.iter().for_each(|value| is_numeric[value.key as usize] &= is_number(&value.text));
-    }
+    let is_numeric = LazyCell::new(|| values.all_are(is_number));
+    // Gephi's `Type` comes along when its edge table is turned into a document.
+    let is_direction = |text: &str| ["directed", "undirected"].iter().any(|word| word.eq_ignore_ascii_case(text));
+    let is_direction = LazyCell::new(|| values.all_are(is_direction));
     let free = values.names.iter().zip(0..).filter(|(name, _)| !named.iter().any(|named| words::same(&named.1, name)));
     let ranked = free.filter_map(|(name, key)| {
         let meaning = words::meaning(if name == EDGE_LABEL_OF_TINKERPOP { "label" } else { name })?;
-        (meaning.role == role && (!meaning.doubtful || is_numeric[key as usize])).then_some((meaning.rank, key))
+        let fits = meaning.role == role && (!meaning.doubtful || is_numeric[key as usize]);
+        (fits && !(words::same(name, "type") && is_direction[key as usize])).then_some((meaning.rank, key))
     });
     Ok(ranked.min().map(|(_, key)| key))
 }

@@ -146,6 +146,11 @@ fn gml_names_nodes_by_labels_that_differ() {
             "directed, 1, 2, 1>2@4, 1>2@6",
         ),
         ("graph [ node [ id 1 label \"a\" ] node [ id 2 label \"a\" ] ]".into(), "1 label=a, 2 label=a"),
+        (
+            "graph [ node [ id 1 age NAN tongue \"nan\" ] node [ id 2 tongue \"en\" ] ]".into(),
+            "1 tongue=nan, 2 tongue=en",
+        ),
+        ("graph [ node [ id 1 ] edge [ source 1 target 1 Type \"Undirected\" ] ]".into(), "1, 1>1"),
         ("graph [ node [ id 1 ]\nedge [ source 1 target 9 ] ]".into(), "1, bad 2"),
     ]);
     refuses("graph [ node [ id 1 ]\n node [ id ]", "in:2: the key \"id\" has no value");
