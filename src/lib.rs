@@ -54,6 +54,7 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod algo;
+mod annotate;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

@@ -5,6 +5,7 @@ mod config;
 mod demo;
 mod diagnostics;
 mod directory;
+mod export;
 mod generate;
 mod load;
 mod manual;
@@ -93,9 +94,9 @@ enum Command {
     #[command(after_help = example("equigraph watch 127.0.0.1:7878"))]
     Watch(watch::WatchArgs),
 
-    /// Print the graph as it was understood, as JSON Lines events
+    /// Print the graph as it was understood, as JSON Lines events, GraphML, GEXF or CSV
     #[command(after_help = example("printf 'from,to\\nann,bob\\n' | equigraph export -"))]
-    Export(load::GraphArgs),
+    Export(export::ExportArgs),
 
     /// Check a saved result against a graph
     #[command(after_help = example(
@@ -180,13 +181,7 @@ fn dispatch(command: Command) -> Result<ExitCode> {
         Command::Run(args) => args.run(),
         Command::Replay(args) => args.run(),
         Command::Watch(args) => args.run(),
-        Command::Export(args) => {
-            let graph = args.load()?;
-            if graph.is_directed() {
-                tracing::info!("the graph is directed, which events do not say: read this export with --directed");
-            }
-            to_stdout(|out| crate::input::write_graph(&graph, out))
-        }
+        Command::Export(args) => args.run(),
         Command::Views(args) => args.run(),
         Command::Trim(args) => args.run(),
         Command::Repair(args) => args.run(),

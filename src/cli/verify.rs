@@ -68,7 +68,7 @@ impl VerifyArgs {
     }
 }
 
-fn read_answer(file: &Path) -> Result<Answer> {
+pub(super) fn read_answer(file: &Path) -> Result<Answer> {
     let mut bytes = Vec::new();
     if file == Path::new("-") {
         std::io::stdin().read_to_end(&mut bytes)?;

@@ -57,8 +57,8 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 pub use error::{BadLine, OptionError, ReadError};
-pub(crate) use export::write_event;
-pub use export::write_graph;
+pub use export::{ExportFormat, write_graph};
+pub(crate) use export::{show_time, write_event};
 pub(crate) use loader::Loader;
 pub use options::ReadOptions;
 pub(crate) use parser::Contents;

@@ -1,6 +1,8 @@
 //! Tests of the real command.
 
 mod docs;
+mod export;
+mod formats;
 mod input;
 mod neighbours;
 mod page;

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::values::looks_finer_than_seconds;
 use crate::event::{EdgeEvent, Event, NodeEvent};
+use crate::input::values::looks_finer_than_seconds;
 use crate::store::Graph;
 use crate::time::{MICROS_PER_SECOND, Time};
 
