@@ -1,0 +1,7 @@
+//! JSON Lines.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| equigraph_fuzz::read_with_choice(
+    data,
+    &[|options| options.format("jsonl").ok(), |options| options.columns("src=from,dst=to,time=day").ok(),]
+));
