@@ -94,7 +94,7 @@ enum Command {
     #[command(after_help = example("equigraph watch 127.0.0.1:7878"))]
     Watch(watch::WatchArgs),
 
-    /// Print the graph as it was understood, as JSON Lines events, GraphML, GEXF or CSV
+    /// Print the graph as it was understood, as events, GraphML, GEXF or CSV
     #[command(after_help = example("printf 'from,to\\nann,bob\\n' | equigraph export -"))]
     Export(export::ExportArgs),
 

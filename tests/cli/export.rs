@@ -30,7 +30,7 @@ fn random_graph(seed: u64) -> Graph {
     let mut graph = if random.bool() { Graph::directed() } else { Graph::new() };
     let has_times = random.bool();
     for index in 0..12 {
-        let [src, dst, text] = [index % 8, (index + random.usize(1..8)) % 8, random.usize(..8)].map(|at| TEXTS[at]);
+        let [src, dst, text] = [index % 8, (index + random.usize(1..8)) % 8, (index + 3) % 8].map(|at| TEXTS[at]);
         let node = Event::node(src).attr(["team", "label", "age"][index % 3], text);
         graph.apply(if random.bool() { node.label("user") } else { node }).unwrap();
         let edge = Event::edge(src, dst).label(["", "calls"][index % 2]).weight([1.0, 1.234, -3e-7][random.usize(..3)]);

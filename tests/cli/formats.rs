@@ -1,5 +1,6 @@
 //! Graph files in and out, and results carried along.
 
+use crate::server::Server;
 use crate::support::equigraph;
 
 const RING: &str = "*Vertices 4\n1 ann ellipse team x\n2 bob ellipse team y\n3 cy ellipse team x\n4 di ellipse team y\n\
@@ -31,7 +32,7 @@ fn results_become_attributes_of_the_nodes() {
         std::fs::write(&file, &run.stdout).unwrap();
         (run.json(), format!("--result {}", file.display()))
     };
-    let (_, path) = saved("path --from ann --to cy --group-by team");
+    let (_, path) = saved("path --from ann --to cy --group-by team --max-spread 1");
     let table = equigraph(&format!("export - --to nodes-csv {path}"), RING).stdout;
     let rows = "ann,x,stop,1,0\nbob,y,stop,2,1\ncy,x,stop,3,2\ndi,y,none,,\n";
     assert_eq!(table, format!("id,team,path_role,path_stop,path_distance\n{rows}"));
@@ -58,4 +59,17 @@ fn results_become_attributes_of_the_nodes() {
     let other_graph = equigraph(&format!("export - {path}"), "from,to\nann,eve\n");
     assert!(other_graph.code == 2 && other_graph.stderr.contains("which the graph lacks"), "{other_graph:?}");
     assert!(equigraph(&format!("export - --to csv {path}"), RING).stderr.contains("--to nodes-csv"));
+}
+
+#[test]
+fn documents_come_in_and_go_out_over_http() {
+    let server = Server::start("run --http 127.0.0.1:0 --view 'best=select --budget 1'");
+    assert_eq!(server.call("POST /v1/events", RING)["accepted"], 9);
+    assert_eq!(server.request("GET /v1/graph?to=gexf", &[], "").1, equigraph("export - --to gexf", RING).stdout);
+    let (status, table) = server.request("GET /v1/graph?to=nodes-csv&view=best", &[], "");
+    assert!(status == 200 && table.starts_with("id,team,select_role\n"), "{table}");
+    assert_eq!(table.matches(",label\n").count(), 1, "{table}");
+    for (query, status) in [("to=pdf", 400), ("to=csv&view=best", 400), ("view=other", 404)] {
+        assert_eq!(server.request(&format!("GET /v1/graph?{query}"), &[], "").0, status, "{query}");
+    }
 }

@@ -6,17 +6,22 @@
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, Write};
 use std::os::unix::fs::OpenOptionsExt;
+use std::sync::Arc;
 
 use axum::body::{Body, Bytes};
-use axum::extract::State;
+use axum::extract::rejection::QueryRejection;
+use axum::extract::{self, State};
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
+use schemars::JsonSchema;
+use serde::Deserialize;
 
 use super::error::ApiError;
 use super::limits::MAX_EXPORTS;
 use super::state::Shared;
 use super::work::StopOnDrop;
-use crate::input::write_graph;
+use crate::engine::Handle;
+use crate::input::ExportFormat;
 use crate::problem::Control;
 use crate::store::Graph;
 
@@ -24,6 +29,15 @@ use crate::store::Graph;
 const CHUNK_BYTES: usize = 256 << 10;
 /// The fastest of the usual levels, which still saves four fifths.
 const ZSTD_LEVEL: i32 = 1;
+
+#[derive(Deserialize, JsonSchema)]
+pub(super) struct ExportParameters {
+    /// The format to write.
+    #[serde(default)]
+    to: ExportFormat,
+    /// Carry this view's current result along, as attributes of the nodes.
+    view: Option<String>,
+}
 
 /// Counts the bytes that pass, and fails once the client has left.
 struct Spool<'a> {
@@ -53,23 +67,45 @@ fn temporary_file() -> io::Result<File> {
 }
 
 /// The export, ready to be read, and its length.
-fn spool(graph: &Graph, control: &Control) -> io::Result<(impl Read + Send + use<>, u64)> {
+fn spool(graph: &Graph, format: ExportFormat, control: &Control) -> io::Result<(impl Read + Send + use<>, u64)> {
     let encoder = zstd::Encoder::new(temporary_file()?, ZSTD_LEVEL)?;
     let mut out = BufWriter::with_capacity(CHUNK_BYTES, Spool { encoder, length: 0, control });
-    write_graph(graph, &mut out)?;
+    format.write(graph, &mut out)?;
     let Spool { encoder, length, .. } = out.into_inner().map_err(io::IntoInnerError::into_error)?;
     let mut file = encoder.finish()?;
     file.rewind()?;
     Ok((zstd::Decoder::new(file)?, length))
 }
 
-pub(super) async fn graph(State(service): Shared) -> Result<Response, ApiError> {
+/// A copy of the graph that has the view's result as attributes.
+fn annotated(engine: &Handle, view: &str) -> Result<Arc<Graph>, ApiError> {
+    let solution = engine.refresh_now(view, true)?.answer.clone()?.outcome.into_solution()?;
+    let mut graph = engine.graph()?;
+    Arc::make_mut(&mut graph).annotate(solution).map_err(|flaw| {
+        ApiError::new(StatusCode::CONFLICT, format!("the graph has moved on from the view's result: {flaw}; try again"))
+    })?;
+    Ok(graph)
+}
+
+pub(super) async fn graph(
+    State(service): Shared,
+    parameters: Result<extract::Query<ExportParameters>, QueryRejection>,
+) -> Result<Response, ApiError> {
+    let ExportParameters { to, view } = parameters?.0;
+    if to == ExportFormat::Csv && view.is_some() {
+        let cause = "a result becomes attributes of the nodes, which the table of edges lacks: give to=nodes-csv";
+        return Err(ApiError::new(StatusCode::BAD_REQUEST, cause));
+    }
     let busy = || ApiError::new(StatusCode::TOO_MANY_REQUESTS, format!("{MAX_EXPORTS} exports are under way already"));
     let permit = service.lanes.exports.try_enter(1).ok_or_else(busy)?;
     let (engine, control) = (service.engine().clone(), Control::new());
     let _stop = StopOnDrop(control.clone());
     let write = move || {
-        spool(&*engine.graph()?, &control).map_err(|error| {
+        let graph = match view {
+            Some(view) => annotated(&engine, &view)?,
+            None => engine.graph()?,
+        };
+        spool(&graph, to, &control).map_err(|error| {
             let cause = format!("cannot keep the export in a temporary file (TMPDIR says where): {error}");
             ApiError::new(StatusCode::INSUFFICIENT_STORAGE, cause)
         })
@@ -84,7 +120,6 @@ pub(super) async fn graph(State(service): Shared) -> Result<Response, ApiError> 
         next.await?
     });
     // With its length given, an export that broke off cannot pass for a smaller graph.
-    let headers =
-        [(header::CONTENT_TYPE, "application/x-ndjson".to_owned()), (header::CONTENT_LENGTH, length.to_string())];
+    let headers = [(header::CONTENT_TYPE, to.media_type().to_owned()), (header::CONTENT_LENGTH, length.to_string())];
     Ok((headers, Body::from_stream(chunks)).into_response())
 }
