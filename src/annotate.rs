@@ -61,7 +61,7 @@ fn of_summary(summary: &summarize::Solution) -> Annotation {
     let [selected, worth, pattern, rule] =
         ["summarize_selected", "summarize_worth", "summarize_pattern", "summarize_rule"];
     let mut nodes: Vec<_> = summary.selected.iter().map(|node| Event::node(node).attr(selected, true)).collect();
-    nodes.extend(summary.members.iter().map(|member| Event::node(&member.node).attr(worth, member.worth)));
+    nodes.extend(summary.members.iter().map(|member| Event::node(&member.node).attr(worth, member.worth.to_string())));
     // Backwards, so that a node keeps the first pattern that it matches.
     for (index, own) in summary.patterns.iter().enumerate().rev() {
         nodes.extend(own.matches.iter().map(|node| Event::node(node).attr(pattern, index + 1).attr(rule, &own.rule)));
@@ -104,7 +104,7 @@ fn of_timeline(timeline: &timeline::Solution) -> Result<Annotation, Flaw> {
         let node = Event::node(node).attr("timeline_active", true);
         let node = node.attr("timeline_start", show_time(start, timeline.dates));
         let node = node.attr("timeline_end", show_time(end, timeline.dates));
-        Some(node.attr("timeline_span", own.iter().map(length).sum::<f64>() / MICROS_PER_SECOND as f64))
+        Some(node.attr("timeline_span", (own.iter().map(length).sum::<f64>() / MICROS_PER_SECOND as f64).to_string()))
     });
     let attributes = &[
         ("timeline_active", Some("false")),
@@ -122,8 +122,11 @@ fn of_path(path: &path::Solution) -> Annotation {
         .iter()
         .zip(1..)
         .map(|(node, stop)| Event::node(node).attr("path_role", "stop").attr("path_stop", stop));
-    let distances =
-        path.path.iter().zip(&path.stops).map(|(node, stop)| Event::node(node).attr("path_distance", stop.distance));
+    let distances = path
+        .path
+        .iter()
+        .zip(&path.stops)
+        .map(|(node, stop)| Event::node(node).attr("path_distance", stop.distance.to_string()));
     let attributes = &[("path_role", Some("none")), ("path_stop", None), ("path_distance", None)];
     Annotation { attributes, nodes: shortest.chain(stops).chain(distances).collect() }
 }
