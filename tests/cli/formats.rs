@@ -51,9 +51,8 @@ fn results_become_attributes_of_the_nodes() {
         assert_eq!(attrs["select_role"] == "label", is_in(&selection["labels"]));
         let start = &times["intervals"][name.as_str().unwrap()][0][0];
         assert_eq!(attrs["timeline_start"].as_str().unwrap_or("null"), start.to_string());
-        let first =
-            plan["activations"].as_array().unwrap().iter().find(|step| step["src"] == *name || step["dst"] == *name);
-        assert_eq!(attrs["schedule_round"].as_str().map(String::from), first.map(|step| step["round"].to_string()));
+        let first = plan["activations"].as_array().unwrap().iter().find(|step| step[0] == *name || step[1] == *name);
+        assert_eq!(attrs["schedule_round"].as_str().map(String::from), first.map(|step| step[2].to_string()));
     }
 
     let other_graph = equigraph(&format!("export - {path}"), "from,to\nann,eve\n");

@@ -23,6 +23,7 @@ use super::work::StopOnDrop;
 use crate::engine::Handle;
 use crate::input::ExportFormat;
 use crate::problem::Control;
+use crate::query::Solution;
 use crate::store::Graph;
 
 /// What is compressed or sent at a time: throughput against memory.
@@ -78,8 +79,7 @@ fn spool(graph: &Graph, format: ExportFormat, control: &Control) -> io::Result<(
 }
 
 /// A copy of the graph that has the view's result as attributes.
-fn annotated(engine: &Handle, view: &str) -> Result<Arc<Graph>, ApiError> {
-    let solution = engine.refresh_now(view, true)?.answer.clone()?.outcome.into_solution()?;
+fn annotated(engine: &Handle, solution: Solution) -> Result<Arc<Graph>, ApiError> {
     let mut graph = engine.graph()?;
     Arc::make_mut(&mut graph).annotate(solution).map_err(|flaw| {
         ApiError::new(StatusCode::CONFLICT, format!("the graph has moved on from the view's result: {flaw}; try again"))
@@ -98,11 +98,20 @@ pub(super) async fn graph(
     }
     let busy = || ApiError::new(StatusCode::TOO_MANY_REQUESTS, format!("{MAX_EXPORTS} exports are under way already"));
     let permit = service.lanes.exports.try_enter(1).ok_or_else(busy)?;
+    // In the view's own lane, so that a slow view holds no other export back.
+    let solution = match view {
+        Some(view) => {
+            let (lane, engine) = (service.lanes.view_reads(&view), service.engine().clone());
+            let refresh = move || Ok(engine.refresh_now(&view, true)?.answer.clone()?.outcome.into_solution()?);
+            Some(lane.run(refresh).await?)
+        }
+        None => None,
+    };
     let (engine, control) = (service.engine().clone(), Control::new());
     let _stop = StopOnDrop(control.clone());
     let write = move || {
-        let graph = match view {
-            Some(view) => annotated(&engine, &view)?,
+        let graph = match solution {
+            Some(solution) => annotated(&engine, solution)?,
             None => engine.graph()?,
         };
         spool(&graph, to, &control).map_err(|error| {

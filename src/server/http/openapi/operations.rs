@@ -8,6 +8,7 @@ use crate::engine::{MAX_VIEW_NAME, Stats};
 use crate::input::ReadOptions;
 use crate::query::Query;
 use crate::server::http::events::Acknowledgement;
+use crate::server::http::export::ExportParameters;
 use crate::server::http::history::HistoryParameters;
 use crate::server::http::views::ReadParameters;
 
@@ -133,8 +134,13 @@ pub(super) fn operations(
             "get",
             "/v1/graph",
             Operation::new("exportGraph", "The whole graph")
-                .reply("Events that read back the same, one a line.", "application/x-ndjson", text.clone())
-                .errors(&[429, 503, 507]),
+                .parameters(parameters_of::<ExportParameters>(types))
+                .reply(
+                    "Events that read back the same, one a line, or the format that `to` names.",
+                    "application/x-ndjson",
+                    text.clone(),
+                )
+                .errors(&[400, 404, 409, 422, 429, 503, 507]),
         ),
         (
             "get",
