@@ -59,7 +59,7 @@ fn cause(status: u16) -> &'static str {
         403 => "The Origin or Host is another site's.",
         404 => "There is no such view.",
         408 => "The body stalled, or min_seq was not reached, for 30 s.",
-        409 => "Too many views, a directed file for an undirected graph, or events sent to a replay.",
+        409 => "Too many views, a directed file for an undirected graph, events sent to a replay, or a stale result.",
         413 => "The body is too large.",
         422 => "The query does not fit the graph, or the view's last refresh failed.",
         429 => "Too many requests of this kind are under way.",
