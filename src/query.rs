@@ -58,7 +58,7 @@ macro_rules! problems {
         #[derive(Clone, Debug, Serialize)]
         #[serde(untagged)]
         #[non_exhaustive]
-        #[expect(clippy::large_enum_variant, reason = "there is one per solve, and a box would hinder matching")]
+        #[allow(clippy::large_enum_variant, reason = "there is one per solve, and a box would hinder matching")]
         pub enum Solution {
             $(#[doc = concat!("See [`", stringify!($module), "`].")] $variant($module::Solution),)*
         }

@@ -18,6 +18,11 @@
 //! let mine = graph.solve(&select::Options::evaluate(["a", "b"]))?.into_solution()?;
 //! assert_eq!(mine.psi, Some(0.25));
 //! assert_eq!(mine.bottleneck, ["c", "d", "e", "f"]);
+//!
+//! graph.apply(Event::node("b").attr("side", "left"))?;
+//! graph.apply(Event::node("e").attr("side", "right"))?;
+//! let rest = graph.solve(&select::Options::new(0).predict("side"))?.into_solution()?;
+//! assert_eq!(rest.predictions.unwrap()["d"].to_string(), "right");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
@@ -33,6 +38,8 @@ mod tree;
 
 mod choose;
 
+mod predict;
+
 mod report;
 
 mod live;
@@ -41,10 +48,10 @@ mod tests;
 mod verify;
 
 use choose::search::LabelSearch;
-pub use options::{Bisect, Importance, Method, Options};
-pub use solution::{Changes, CurvePoint, Solution};
+pub use options::{Bisect, Importance, Method, Options, PredictAs, Predictor};
+pub use solution::{Changes, ClassCount, CurvePoint, HeldOut, Prediction, PredictionSummary, Solution, Value};
 
-use crate::problem::{Control, Flaw, Outcome, Search, SolveError, Solver, note_if_stopped};
+use crate::problem::{Control, Flaw, Outcome, Search, SolveError, Solver, lookup, note_if_stopped};
 use crate::store::Graph;
 
 impl Solver for Options {
@@ -60,9 +67,16 @@ impl Solver for Options {
     }
 
     fn solve(&self, graph: &Graph, control: &Control) -> Result<Outcome<Solution>, SolveError> {
+        if let Some(name) = &self.predict {
+            lookup::attribute(graph, name, "--predict")?;
+        }
         let instance = instance::Instance::new(graph, self)?;
+        let predictions = predict::Predictions::new(graph, self, &instance, control)?;
         let (found, curve) = choose::labels_and_curve(&mut LabelSearch::new(&instance, self, control))?;
         let mut solution = Solution::new(graph, self, &instance, &found, &curve);
+        if let Some(predictions) = &predictions {
+            solution.add_predictions(graph, &instance, predictions, true);
+        }
         solution.notes.extend(note_if_stopped(control));
         Ok(Outcome::Solved(solution))
     }

@@ -22,14 +22,39 @@ choices! {
 }
 
 choices! {
-    /// How to find the sparse cuts of the tree. METIS briefly replaces the process's handlers of SIGTERM and
-    /// SIGABRT, and seeds the C library's `rand`.
+    /// How to find the sparse cuts of the tree. METIS seeds and draws from the C library's `rand`.
     pub enum Bisect {
         /// Sweep along the Laplacian's second eigenvector
         #[default]
         Fiedler,
         /// The sparsest of several METIS cuts of different sizes
         Metis,
+    }
+}
+
+choices! {
+    /// What kind of value is predicted.
+    pub enum PredictAs {
+        /// One of the known values, even if they are numbers
+        #[default]
+        Class,
+        /// An amount between the known ones
+        Number,
+    }
+}
+
+choices! {
+    /// How classes are predicted.
+    pub enum Predictor {
+        /// class-mass; poisson if the known nodes are mostly leaves; with many known, the best in a trial
+        #[default]
+        Auto,
+        /// Harmonic interpolation, with each class divided by its total mass
+        ClassMass,
+        /// Poisson learning: each known node is a source of equal strength
+        Poisson,
+        /// Plain harmonic interpolation, which needs many known nodes
+        Harmonic,
     }
 }
 
@@ -101,12 +126,12 @@ impl Names {
         Self(names.into_iter().map(|name| name.to_string()).collect())
     }
 
-    /// Reads a name from each line, or the table that `--csv` wrote.
+    /// Reads a name from each line, or the labels and kept nodes of the table that `--csv` wrote.
     #[cfg(feature = "cli")]
     fn read(path: &str) -> Result<Self, String> {
         let text = std::fs::read_to_string(path).map_err(|error| format!("cannot read the file of names: {error}"))?;
         let text = text.trim_start_matches('\u{feff}');
-        if text.lines().next() != Some("node,role") {
+        if !matches!(text.lines().next(), Some("node,role" | "node,role,value,confidence")) {
             return Ok(Self::new(text.lines().map(str::trim).filter(|name| !name.is_empty())));
         }
         // The table guards names that look like formulas with an apostrophe.
@@ -118,6 +143,7 @@ impl Names {
                 .to_owned()
         };
         let rows = csv::Reader::from_reader(text.as_bytes()).into_records();
+        let rows = rows.filter(|row| !row.as_ref().is_ok_and(|row| &row[1] == "predicted"));
         rows.map(|row| row.map(name).map_err(|error| error.to_string())).collect::<Result<_, _>>().map(Self)
     }
 }
@@ -137,7 +163,7 @@ options! {
     pub struct Options for select {
         required {}
         /// Label at most this many nodes
-        #[arg(value_name = "K", required_unless_present = "evaluate")]
+        #[arg(value_name = "K", required_unless_present_any = ["evaluate", "predict"])]
         budget: Option<usize> => by_hand;
         /// How much each node counts: uniform, degree or attr:NAME
         #[arg(value_name = "KIND")]
@@ -148,6 +174,15 @@ options! {
         /// Score these labels, one on each line, instead of choosing any
         #[arg(value_name = "FILE", value_parser = Names::read)]
         evaluate: Option<Names> => by_hand;
+        /// Predict this node attribute: nodes that have it count as labelled, and the others get a value
+        #[arg(value_name = "ATTR")]
+        predict: Option<String>;
+        /// What kind of value --predict is for [default: class]
+        #[arg(value_enum, value_name = "KIND")]
+        predict_as: Option<PredictAs>;
+        /// How classes are predicted [default: auto]
+        #[arg(value_enum)]
+        predictor: Option<Predictor>;
         /// Also give psi for each budget up to K
         curve: bool;
         /// Ignore all but the largest connected component
@@ -184,13 +219,22 @@ impl Options {
 
     pub(super) fn check(&self) -> Result<(), SolveError> {
         let fault = match (self.budget, &self.evaluate, self.balance) {
-            (None, None, _) => "give --budget K to choose labels, or --evaluate FILE to score your own".to_owned(),
+            (None, None, _) if self.predict.is_none() => {
+                "give --budget K to choose labels, --evaluate FILE to score your own, or --predict ATTR".to_owned()
+            }
             (Some(_), Some(_), _) => {
                 "--evaluate scores labels and takes no --budget; to add labels to yours, use --keep".to_owned()
             }
             (_, Some(_), _) if self.curve => "--curve goes with --budget, not with --evaluate".to_owned(),
             (_, _, Some(share)) if !(0.0..=0.5).contains(&share) => {
                 format!("--balance must be between 0 and 0.5, not {share}")
+            }
+            _ if self.predict.is_none() && self.predict_as.is_some() => "--predict-as needs --predict ATTR".to_owned(),
+            _ if self.predict.is_none() && self.predictor.is_some() => "--predictor needs --predict ATTR".to_owned(),
+            _ if self.predict_as == Some(PredictAs::Number)
+                && matches!(self.predictor, Some(Predictor::ClassMass | Predictor::Poisson)) =>
+            {
+                "that --predictor is for classes; numbers are predicted by harmonic interpolation".to_owned()
             }
             _ => return Ok(()),
         };

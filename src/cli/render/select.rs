@@ -2,11 +2,12 @@
 
 use super::words::{count, number, percent};
 use super::{Render, Report, Table};
-use crate::select::{Changes, CurvePoint, Options, Solution};
+use crate::select::{Changes, CurvePoint, Options, PredictionSummary, Predictor, Solution, Value};
 
 const LISTED_LABELS: usize = 60;
 const LISTED_BOTTLENECK: usize = 12;
 const CURVE_ROWS: usize = 20;
+const CLASS_ROWS: usize = 20;
 
 impl Render for Options {
     const EXAMPLE: &'static str = "equigraph generate social --nodes 300 --edges 600 |\nequigraph select - --budget 8";
@@ -15,6 +16,14 @@ impl Render for Options {
         let mut labels = count(solution.labels.len(), "label");
         if !solution.kept.is_empty() {
             labels += &format!(" beside {} kept", number(solution.kept.len() as f64));
+        }
+        if let Some(summary) = &solution.prediction_summary {
+            let predicted =
+                format!("{} predicted from {} known", count(summary.predicted, "value"), number(summary.known as f64));
+            if solution.labels.is_empty() {
+                return predicted;
+            }
+            labels = format!("{predicted}; {}", count(solution.labels.len(), "more label"));
         }
         match (solution.psi, solution.upper_bound) {
             (None, _) => format!("{labels}: no node is left to predict"),
@@ -31,6 +40,9 @@ impl Render for Options {
             report.section(if self.evaluate.is_some() { "Your labels" } else { "Label these" });
             let rest = if solution.curve.is_empty() { "; --csv lists all" } else { "; --json lists all" };
             list(report, "", &solution.labels, LISTED_LABELS, rest);
+        }
+        if let Some((attr, summary)) = self.predict.as_ref().zip(solution.prediction_summary.as_ref()) {
+            predictions(attr, summary, report);
         }
         if let Some(psi) = solution.psi {
             report.section(format!("Hardest to predict: {}", count(solution.bottleneck.len(), "node")));
@@ -59,9 +71,25 @@ impl Render for Options {
                 list(report, lead, names, LISTED_LABELS, "");
             }
         }
+        if let Some(changed @ 1..) = changes.predictions_changed {
+            report.line(format!("{} changed", count(changed, "prediction")));
+        }
+        if changes.entered.is_empty() && changes.left.is_empty() {
+            return;
+        }
+        match (changes.rebuilt, changes.tables_recomputed, changes.tables) {
+            (Some(true), ..) => report.line("solved from scratch"),
+            (_, Some(recomputed), Some(tables @ 1..)) => {
+                report.line(format!("{} recomputed, of {}", count(recomputed, "table"), number(tables as f64)));
+            }
+            _ => {}
+        }
     }
 
     fn table(&self, solution: &Solution) -> Table {
+        if self.predict.is_some() && !self.curve {
+            return prediction_table(solution);
+        }
         if self.curve {
             return curve_table(&solution.curve, |value| value.map(|value| value.to_string()).unwrap_or_default());
         }
@@ -71,6 +99,58 @@ impl Render for Options {
         }
         table
     }
+}
+
+fn predictions(attr: &str, summary: &PredictionSummary, report: &mut Report) {
+    let PredictionSummary { predictor, predicted, classes, sample, held_out, .. } = summary;
+    if *predicted == 0 {
+        return;
+    }
+    let method = match predictor {
+        Predictor::Poisson => "Poisson learning",
+        Predictor::Harmonic => "harmonic interpolation",
+        Predictor::ClassMass | Predictor::Auto => "harmonic interpolation over class mass",
+    };
+    report.section(format!("Predicted {attr}, by {method}"));
+    let mut rows: Vec<_> = classes.iter().collect();
+    rows.sort_by_key(|(_, counts)| std::cmp::Reverse(counts.known + counts.predicted));
+    let mut table = Table::new(&["class", "known", "predicted"]);
+    for (name, counts) in rows.iter().take(CLASS_ROWS) {
+        table.row([name.to_string(), number(counts.known as f64), number(counts.predicted as f64)]);
+    }
+    if !rows.is_empty() {
+        report.table(&table);
+    }
+    if rows.len() > CLASS_ROWS {
+        report.line(format!("and {} more; --json lists all", number((rows.len() - CLASS_ROWS) as f64)));
+    }
+    if let Some(trial) = held_out {
+        let right = percent(trial.right as f64, trial.tested as f64);
+        report.line(format!("Of {} held out in a trial, {right} came out right.", count(trial.tested, "known node")));
+    }
+    let shown = sample.iter().map(|row| match (&row.value, row.confidence) {
+        (Value::Number(amount), _) => format!("{} {}", row.node, number(*amount)),
+        (class, confidence) => format!("{} ({class}, {:.2})", row.node, confidence.unwrap_or(0.0)),
+    });
+    report.list(if rows.is_empty() { "From least to greatest: " } else { "Least sure: " }, shown);
+    if *predicted > sample.len() {
+        report.line("--csv lists every prediction");
+    }
+}
+
+/// The nodes to ask, those that are labelled already, and all others that have a prediction.
+fn prediction_table(solution: &Solution) -> Table {
+    let Solution { labels, kept, known, predictions, confidence, .. } = solution;
+    let listed: std::collections::BTreeSet<&String> = labels.iter().chain(kept).collect();
+    let others = predictions.iter().flat_map(|all| all.keys()).filter(|name| !listed.contains(name));
+    let roles = labels.iter().map(|name| (name, "label")).chain(kept.iter().map(|name| (name, "kept")));
+    let mut table = Table::new(&["node", "role", "value", "confidence"]);
+    for (name, role) in roles.chain(others.map(|name| (name, "predicted"))) {
+        let value = known.iter().chain(predictions).find_map(|values| values.get(name)).map(Value::to_string);
+        let confidence = confidence.as_ref().and_then(|all| all.get(name)).map(f64::to_string);
+        table.row([name.clone(), role.to_owned(), value.unwrap_or_default(), confidence.unwrap_or_default()]);
+    }
+    table
 }
 
 /// Rounded down, as it is a guarantee.

@@ -23,7 +23,7 @@ const TREES_SIZE: u64 = 1_000_000;
 const MOST_TREES: u64 = 8;
 /// The flow work of the greedy, of spending a leftover budget, and of the swaps: time against psi.
 const GREEDY_WORK: u64 = 600_000_000;
-const FILL_WORK: u64 = 200_000_000;
+pub(crate) const FILL_WORK: u64 = 200_000_000;
 const SWAP_WORK: u64 = 30_000_000;
 
 /// What the searches for one graph share.
@@ -59,10 +59,14 @@ impl<'a> LabelSearch<'a> {
         Ok(found)
     }
 
-    /// The answer if the budget covers every node, or not even every component.
+    /// The answer if the budget covers every node, or not even every component, or is 0.
     pub(crate) fn without_search(&self, budget: usize) -> Option<Selection> {
         if budget >= self.instance.needy_count() {
             return Some(Selection { best: self.score(&self.instance.needy().collect::<Vec<_>>()), bound: None });
+        }
+        if budget == 0 {
+            let best = self.score(&[]);
+            return Some(Selection { bound: best.psi, best });
         }
         (budget < self.components.count()).then(|| Selection {
             best: self.score(&self.components.cover(self.instance, &[], budget)),
@@ -130,7 +134,7 @@ impl<'a> LabelSearch<'a> {
             }
             let tree = Tree::setting_apart(&missed, &instance.network, &options, self.control);
             let start = Tables::new(instance, &tree, bound, instance.budget)?;
-            let Bracket { below, above } = Bracket::around(instance, &tree, start, WIDTH, self.control)?;
+            let Bracket { below, above, .. } = Bracket::around(instance, &tree, start, WIDTH, self.control)?;
             let scored = self.score(&below.labels(&tree));
             bottleneck = scored.bottleneck.clone();
             found.best.improve(scored);

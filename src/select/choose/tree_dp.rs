@@ -116,6 +116,8 @@ fn combine(a: &[i128], b: &[i128], most: usize, sums: &mut Vec<i128>) {
 pub(crate) struct Bracket {
     pub(crate) below: Tables,
     pub(crate) above: Tables,
+    /// How many of the tables on both sides were computed by the last call.
+    pub(crate) recomputed: usize,
 }
 
 impl Bracket {
@@ -128,13 +130,13 @@ impl Bracket {
         control: &Control,
     ) -> Result<Self, SolveError> {
         let (budget, goes_up) = (start.budget, start.is_feasible(tree));
-        let (mut near, mut factor) = (start, width);
+        let (mut near, mut factor, recomputed) = (start, width, 2 * tree.clusters.len());
         let mut bracket = loop {
             let tau = near.tau.times(if goes_up { factor } else { 1.0 / factor });
             let far = Tables::new(instance, tree, tau, budget)?;
             match (goes_up, far.is_feasible(tree)) {
-                (true, false) => break Self { below: near, above: far },
-                (false, true) => break Self { below: far, above: near },
+                (true, false) => break Self { below: near, above: far, recomputed },
+                (false, true) => break Self { below: far, above: near, recomputed },
                 _ => (near, factor) = (far, factor.powi(4)),
             }
         };
@@ -161,7 +163,7 @@ impl Bracket {
         self.below.recompute(instance, tree, &stale)?;
         self.above.recompute(instance, tree, &stale)?;
         match (self.below.is_feasible(tree), self.above.is_feasible(tree)) {
-            (true, false) => Ok(self),
+            (true, false) => Ok(Self { recomputed: 2 * stale.len(), ..self }),
             (false, _) => Self::around(instance, tree, self.below, width, control),
             (true, true) => Self::around(instance, tree, self.above, width, control),
         }

@@ -7,17 +7,25 @@ pub(crate) mod units;
 
 use roaring::RoaringBitmap;
 
-use self::units::{GREATEST, Ratio, Unit};
+use self::units::{GREATEST, LEAST_IMPORTANCE, Ratio, Unit};
 use crate::algo::flow::Network;
 use crate::problem::{SolveError, lookup};
 use crate::select::options::Names;
 use crate::select::{Importance, Options};
 use crate::store::{AttrId, Edge, Graph, NodeId};
 
-#[derive(Debug)]
+/// Nodes that the budget covers count at most this many times all others together. More leaves the others fewer
+/// digits, and less could make it seem better to leave such a node out.
+const DOMINANCE: f64 = 65_536.0;
+
+#[derive(Clone, Debug)]
 pub(crate) struct Instance {
     pub(crate) network: Network,
+    /// In units, rounded up, of at most `importance_cap`.
     pub(crate) importance: Vec<i64>,
+    /// As the user gave it.
+    pub(crate) true_importance: Vec<f64>,
+    importance_cap: f64,
     /// How many nodes have any importance.
     pub(crate) important: usize,
     /// Ascending, as is `given`.
@@ -46,6 +54,8 @@ impl Instance {
             component: options.largest_component.then(|| largest_component(graph, &network)),
             network,
             importance: vec![0; graph.node_bound()],
+            true_importance: vec![0.0; graph.node_bound()],
+            importance_cap: f64::INFINITY,
             important: 0,
             budget: given.as_ref().map_or(options.budget.unwrap_or(0), Vec::len).min(u32::MAX as usize),
             kept,
@@ -56,18 +66,45 @@ impl Instance {
         let measure = ImportanceSource::new(graph, options)?;
         let values: Vec<f64> =
             instance.nodes().map(|node| measure.of(graph, &instance, node)).collect::<Result<_, _>>()?;
-        instance.importance_unit = Unit::for_total(values.iter().sum());
-        for (node, &value) in (0..).zip(&values) {
-            instance.set_importance(node, value);
-            if instance.importance_unit.is_coarse {
-                return Err(SolveError::Graph(format!(
-                    "the importance of {:?}, {value:e}, is too small beside the others to be counted exactly; \
-                     narrow their range, or use --importance uniform",
-                    graph.name(node)
-                )));
-            }
+        instance.count_importance(&values, f64::INFINITY);
+        if instance.importance_unit.is_coarse {
+            // The unit should suit the nodes that stay unlabelled, which on a curve may be any.
+            let rest = instance.least_unlabelled(if options.curve { 0 } else { instance.budget });
+            instance.count_importance(&values, if rest > 0.0 { DOMINANCE * rest } else { f64::INFINITY });
         }
         Ok(instance)
+    }
+
+    /// Chooses the unit for these values, and counts them in it.
+    fn count_importance(&mut self, values: &[f64], cap: f64) {
+        self.importance.fill(0);
+        (self.important, self.importance_cap) = (0, cap);
+        self.importance_unit = Unit::for_total(values.iter().map(|value| value.min(cap)).sum());
+        (0..).zip(values).for_each(|(node, &value)| _ = self.set_importance(node, value));
+    }
+
+    /// The same instance for scoring just these labels, in a unit that suits the other nodes.
+    pub(crate) fn for_labels(&self, labels: &[NodeId]) -> Self {
+        let (mut instance, mut values) = (self.clone(), self.true_importance.clone());
+        self.kept.iter().chain(labels).for_each(|&node| values[node as usize] = 0.0);
+        instance.count_importance(&values, f64::INFINITY);
+        instance
+    }
+
+    /// The true importance that any `budget` labels leave unlabelled, at least.
+    pub(crate) fn least_unlabelled(&self, budget: usize) -> f64 {
+        let mut values: Vec<f64> = self.needy().map(|node| self.true_importance[node as usize]).collect();
+        values.sort_unstable_by(f64::total_cmp);
+        values[..values.len().saturating_sub(budget)].iter().sum()
+    }
+
+    /// Whether some importance may be counted as visibly more or less than it is.
+    pub(crate) fn is_importance_rough(&self) -> bool {
+        self.importance_unit.is_coarse || self.importance_cap.is_finite()
+    }
+
+    pub(crate) fn is_capped(&self, node: NodeId) -> bool {
+        self.true_importance[node as usize] > self.importance_cap
     }
 
     pub(crate) fn nodes(&self) -> std::ops::Range<NodeId> {
@@ -77,7 +114,8 @@ impl Instance {
     /// Returns the change in units.
     pub(crate) fn set_importance(&mut self, node: NodeId, value: f64) -> i64 {
         let old = self.importance[node as usize];
-        let new = self.importance_unit.replace(old, value);
+        let new = self.importance_unit.replace(old, value.min(self.importance_cap));
+        self.true_importance[node as usize] = value;
         self.importance[node as usize] = new;
         self.important = self.important + usize::from(new > 0) - usize::from(old > 0);
         new - old
@@ -93,6 +131,10 @@ impl Instance {
 
     pub(crate) fn is_considered(&self, node: NodeId) -> bool {
         self.component.as_ref().is_none_or(|component| component.contains(node))
+    }
+
+    pub(crate) fn considered_count(&self, graph: &Graph) -> usize {
+        self.component.as_ref().map_or(graph.node_count(), |component| component.len() as usize)
     }
 
     /// The nodes that have importance and are not kept.
@@ -129,7 +171,7 @@ impl ImportanceSource {
         if !graph.has_node(node) || !instance.is_considered(node) {
             return Ok(0.0);
         }
-        match *self {
+        let value = match *self {
             Self::Uniform => Ok(1.0),
             Self::Degree if instance.weight_unit.is_coarse => {
                 Ok(heaviest_links(graph, node).iter().map(|(_, weight)| weight).sum())
@@ -144,7 +186,8 @@ impl ImportanceSource {
                     ))
                 })
             }
-        }
+        }?;
+        Ok(if value > 0.0 { value.max(LEAST_IMPORTANCE) } else { 0.0 })
     }
 }
 
@@ -165,12 +208,15 @@ pub(crate) fn heaviest_links(graph: &Graph, node: NodeId) -> Vec<(NodeId, f64)> 
     links
 }
 
-/// The nodes of `--keep`, and the others of `--evaluate`.
+/// The nodes of `--keep` with those that have the attribute of `--predict`, and the others of `--evaluate`.
 pub(crate) fn named_nodes(graph: &Graph, options: &Options) -> Result<(Vec<NodeId>, Option<Vec<NodeId>>), SolveError> {
     let find = |names: &Option<Names>, option| -> Result<RoaringBitmap, SolveError> {
         names.iter().flat_map(|names| &names.0).map(|name| lookup::node(graph, name, option)).collect()
     };
-    let kept = find(&options.keep, "--keep")?;
+    let mut kept = find(&options.keep, "--keep")?;
+    if let Some(attr) = options.predict.as_ref().and_then(|name| graph.find_attr(name)) {
+        kept.extend(graph.node_ids().filter(|&node| graph.attr_value(node, attr).is_some()));
+    }
     let given = find(&options.evaluate, "--evaluate")? - &kept;
     Ok((kept.iter().collect(), options.evaluate.is_some().then(|| given.iter().collect())))
 }

@@ -7,6 +7,8 @@ use std::cmp::Ordering;
 
 /// The greatest weight or importance allowed.
 pub(crate) const GREATEST: f64 = 1e100;
+/// A smaller importance above 0 counts as this, so that psi cannot overflow.
+pub(crate) const LEAST_IMPORTANCE: f64 = 1e-150;
 const TOTAL_BITS: i32 = 54;
 /// A value that rounding changes by more than this share makes its unit coarse.
 const FINE: f64 = 1e-8;

@@ -26,7 +26,7 @@ impl LiveInstance {
     /// Applies the changes, and drops labels that are gone. After `false` it must be built anew.
     pub(crate) fn follow(&mut self, graph: &Graph, options: &Options, changes: &ChangeSet) -> Result<bool, SolveError> {
         let (kept, given) = named_nodes(graph, options)?;
-        if kept != self.instance.kept || given != self.instance.given {
+        if given != self.instance.given {
             return Ok(false);
         }
         self.grow(graph.node_bound());
@@ -63,12 +63,28 @@ impl LiveInstance {
             let stays = |node: &NodeId| !changes.removed_nodes.contains(*node) && self.instance.is_considered(*node);
             self.routing.set_labels(&self.routing.labels.iter().copied().filter(stays).collect::<Vec<_>>());
         }
+        self.keep(kept);
         Ok(self.instance.weight_unit.still_suits(&weight_unit))
+    }
+
+    /// Makes these the kept nodes. A label that is now kept has had its answer, and leaves.
+    fn keep(&mut self, kept: Vec<NodeId>) {
+        if kept == self.instance.kept {
+            return;
+        }
+        let before = std::mem::replace(&mut self.instance.kept, kept);
+        let open = self.routing.labels.iter().copied().filter(|&node| !self.instance.is_kept(node));
+        self.routing.set_labels(&open.collect::<Vec<_>>());
+        for node in RoaringBitmap::from_iter(before) ^ RoaringBitmap::from_iter(&self.instance.kept) {
+            self.routing.flow.set_sink(node, self.instance.is_kept(node));
+            self.tree.iter_mut().for_each(|tree| tree.touch(node));
+        }
     }
 
     fn grow(&mut self, nodes: usize) {
         self.instance.network.grow(nodes);
         self.instance.importance.resize(nodes, 0);
+        self.instance.true_importance.resize(nodes, 0.0);
         self.routing.flow.grow(nodes);
         self.tree.iter_mut().for_each(|tree| tree.grow(nodes));
     }

@@ -3,18 +3,20 @@
 //! After every refresh psi is exact and the bound holds. Labels cost their users money, so they change
 //! only if a node is gone or psi gains by [`REAL_GAIN`]. The view watches psi as a share of the bound:
 //! when that slips it tries swaps and the tree's labels, and when it stays low it solves anew.
+//! Under `--predict`, a label that gets its answer leaves, and the greedy names the next node to ask.
 
 mod instance;
 
 use self::instance::LiveInstance;
 use crate::problem::{Control, Live, Outcome, SolveError};
-use crate::select::choose::search::LabelSearch;
+use crate::select::choose::search::{FILL_WORK, LabelSearch};
 use crate::select::choose::selection::Selection;
 use crate::select::choose::tree_dp::{Bracket, Tables};
-use crate::select::choose::{labels_and_curve, swaps};
+use crate::select::choose::{flow_greedy, labels_and_curve, swaps};
 use crate::select::instance::Instance;
 use crate::select::instance::components::Components;
 use crate::select::instance::units::Ratio;
+use crate::select::predict::Predictions;
 use crate::select::score::{LabelFlow, ScoredLabels, WorkLimit};
 use crate::select::tree::Tree;
 use crate::select::{Changes, Method, Options, Solution};
@@ -37,6 +39,7 @@ pub(crate) struct View {
     /// The labels by name, which outlast a rebuild.
     labels: Vec<String>,
     pub(super) state: Option<State>,
+    predictions: Option<Predictions>,
 }
 
 pub(super) struct State {
@@ -58,7 +61,7 @@ impl Live for View {
     type Changes = Changes;
 
     fn new(options: Options) -> Self {
-        Self { options, labels: Vec::new(), state: None }
+        Self { options, labels: Vec::new(), state: None, predictions: None }
     }
 
     fn refresh(
@@ -68,6 +71,9 @@ impl Live for View {
         control: &Control,
     ) -> Result<Changes, SolveError> {
         let mut state = self.state.take();
+        if let Some(bracket) = state.as_mut().and_then(|state| state.bracket.as_mut()) {
+            bracket.recomputed = 0;
+        }
         let is_current = match (&mut state, changes) {
             (Some(state), Some(changes)) => {
                 changes.is_empty() || state.follow(graph, &self.options, changes, control)?
@@ -78,22 +84,48 @@ impl Live for View {
             Some(state) => state,
             None => State::new(graph, &self.options, &self.labels, control)?,
         };
+        let predictions_changed = match is_current && changes.is_some_and(ChangeSet::is_empty) {
+            true => self.predictions.as_ref().map(|_| 0),
+            false => self.predict(graph, &state.live.instance, control)?,
+        };
         let before = std::mem::replace(&mut self.labels, state.found.label_names(graph, &state.live.instance));
+        let tables =
+            state.bracket.as_ref().zip(state.live.tree.as_ref()).map_or(0, |(_, tree)| 2 * tree.clusters.len());
+        let tables_recomputed = Some(state.bracket.as_ref().map_or(0, |bracket| bracket.recomputed));
         self.state = Some(state);
-        Ok(Changes::between(&before, &self.labels))
+        Ok(Changes {
+            tables_recomputed,
+            tables: Some(tables),
+            rebuilt: Some(!is_current),
+            predictions_changed,
+            ..Changes::between(&before, &self.labels)
+        })
     }
 
     fn withdraw(&mut self) -> Changes {
         Changes::between(&std::mem::take(&mut self.labels), &[])
     }
 
-    fn outcome(&self, graph: &Graph, _: bool) -> Outcome<Solution> {
+    fn outcome(&self, graph: &Graph, full: bool) -> Outcome<Solution> {
         match &self.state {
             Some(State { live, found, curve, .. }) => {
-                Outcome::Solved(Solution::new(graph, &self.options, &live.instance, found, curve))
+                let mut solution = Solution::new(graph, &self.options, &live.instance, found, curve);
+                if let Some(predictions) = &self.predictions {
+                    solution.add_predictions(graph, &live.instance, predictions, full);
+                }
+                Outcome::Solved(solution)
             }
             None => Outcome::Unknown("the view has not seen the graph yet".to_owned()),
         }
+    }
+}
+
+impl View {
+    /// Predicts anew, as any change can reach any node. Returns how many predictions changed.
+    fn predict(&mut self, graph: &Graph, instance: &Instance, control: &Control) -> Result<Option<usize>, SolveError> {
+        let fresh = Predictions::new(graph, &self.options, instance, control)?;
+        let before = std::mem::replace(&mut self.predictions, fresh).map(|before| before.predicted).unwrap_or_default();
+        Ok(self.predictions.as_ref().map(|now| now.changed_since(&before)))
     }
 }
 
@@ -106,18 +138,29 @@ impl State {
         let solved_quality = quality(&found);
         if instance.given.is_none() && !options.curve {
             let earlier = earlier.iter().filter_map(|name| graph.find_node(name));
-            let earlier: Vec<NodeId> = earlier.filter(|&node| instance.is_considered(node)).collect();
-            let old = solve.score(&earlier);
+            let earlier: Vec<NodeId> =
+                earlier.filter(|&node| instance.is_considered(node) && !instance.is_kept(node)).collect();
+            let mut old = solve.score(&earlier);
+            if options.predict.is_some() && old.value() > 0.0 {
+                old = solve.fill(old, instance.budget);
+            }
             let covered = |scored: &ScoredLabels| solve.components.covered(&instance, &scored.labels) as f64;
             if !is_real_gain(&old, &found.best) && covered(&found.best) <= covered(&old) * REAL_GAIN {
                 found.best = old;
             }
         }
         let (surplus, tree) = (solve.components.count().saturating_sub(instance.budget), solve.tree);
+        let bracket = match (&tree, found.bound) {
+            (Some(tree), Some(bound)) if !options.curve && !bound.is_zero() => {
+                let start = Tables::new(&instance, tree, bound, instance.budget)?;
+                Some(Bracket::around(&instance, tree, start, WIDTH, control)?)
+            }
+            _ => None,
+        };
         Ok(Self {
             life: (graph.node_count() + graph.edge_count()) / TREE_LIFE,
             live: LiveInstance { routing: LabelFlow::new(&instance, &found.best.labels), instance, tree },
-            bracket: None,
+            bracket,
             recent_quality: quality(&found),
             found,
             curve,
@@ -134,6 +177,7 @@ impl State {
         changes: &ChangeSet,
         control: &Control,
     ) -> Result<bool, SolveError> {
+        let kept_before = self.live.instance.kept.clone();
         if options.curve || changes.len() > self.life || !self.live.follow(graph, options, changes)? {
             return Ok(false);
         }
@@ -142,6 +186,7 @@ impl State {
         self.rescore();
         let instance = &self.live.instance;
         let may_choose = instance.given.is_none();
+        let has_answers = may_choose && instance.kept != kept_before;
         if instance.budget >= instance.needy_count() {
             if may_choose && self.found.best.psi.is_some() {
                 self.relabel(&instance.needy().collect::<Vec<_>>());
@@ -149,9 +194,16 @@ impl State {
             (self.found.bound, self.bracket) = (None, None);
             return Ok(true);
         }
-        if self.found.best.value() == 0.0 && !self.cover_components() {
+        if instance.budget == 0 {
+            self.found.bound = self.found.best.psi;
+            return Ok(true);
+        }
+        if self.found.best.value() == 0.0 && !self.cover_components(has_answers) {
             (self.found.bound, self.bracket) = (Some(Ratio::ZERO), None);
             return Ok(true);
+        }
+        if has_answers {
+            self.spend_budget(options, control);
         }
         self.follow_bracket(options, control)?;
         self.recent_quality = self.recent_quality.max(quality(&self.found));
@@ -172,17 +224,26 @@ impl State {
         self.rescore();
     }
 
-    /// Moves labels to components that lack one, if there are enough for all, which it reports.
-    fn cover_components(&mut self) -> bool {
-        if self.surplus == 0 {
+    /// Moves labels to components that lack one, if there are enough for all, which it reports. When answers
+    /// have freed labels, they go to the largest such components in any case.
+    fn cover_components(&mut self, has_answers: bool) -> bool {
+        if self.surplus == 0 || has_answers {
             let instance = &self.live.instance;
             let components = Components::new(instance);
             self.surplus = components.count().saturating_sub(instance.budget);
-            if self.surplus == 0 && instance.given.is_none() {
+            if (self.surplus == 0 || has_answers) && instance.given.is_none() {
                 self.relabel(&components.cover(instance, &self.found.best.labels, instance.budget));
             }
         }
         self.surplus == 0
+    }
+
+    /// Adds the next nodes to ask, and leaves the questions that are still open.
+    fn spend_budget(&mut self, options: &Options, control: &Control) {
+        let instance = &self.live.instance;
+        let limit = WorkLimit { work: options.search.work(FILL_WORK), control };
+        self.found.best = flow_greedy::fill(instance, self.found.best.clone(), instance.budget, limit);
+        self.live.routing.set_labels(&self.found.best.labels);
     }
 
     fn follow_bracket(&mut self, options: &Options, control: &Control) -> Result<(), SolveError> {

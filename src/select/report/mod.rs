@@ -1,25 +1,24 @@
 //! The answer in the user's names and units.
 
+mod figures;
+mod predictions;
+
+use figures::Figures;
+
 use crate::select::choose::selection::Selection;
+use crate::select::instance::Instance;
 use crate::select::instance::units::Ratio;
-use crate::select::instance::{Instance, heaviest_links};
 use crate::select::{Changes, CurvePoint, Importance, Options, Solution};
 use crate::store::{Graph, NodeId};
+
+/// Fewer leaves among the labels are no pattern to warn of.
+const FEWEST_LEAVES: usize = 3;
 
 impl Selection {
     pub(crate) fn label_names(&self, graph: &Graph, instance: &Instance) -> Vec<String> {
         let mut labels = self.best.labels.clone();
         labels.sort_by_key(|&node| (-instance.network.degree(node), node));
         names(graph, &labels)
-    }
-
-    /// Psi and its bound in the user's units.
-    fn figures(&self, graph: &Graph, instance: &Instance) -> (Option<f64>, Option<f64>) {
-        let psi = self.best.psi.map(|psi| match instance.weight_unit.is_coarse {
-            true => unrounded_ratio(graph, instance, &self.best.bottleneck),
-            false => instance.in_user_units(psi),
-        });
-        (psi, self.bound.map(|bound| instance.in_user_units(bound).max(psi.unwrap_or(0.0))))
     }
 }
 
@@ -31,12 +30,12 @@ impl Solution {
         found: &Selection,
         curve: &[Selection],
     ) -> Self {
-        let (psi, upper_bound) = found.figures(graph, instance);
-        let mut bottleneck = found.best.bottleneck.clone();
+        let Figures { psi, upper_bound, mut bottleneck } = Figures::new(graph, instance, found, instance.budget);
         bottleneck.sort_unstable();
         let mut before = Vec::new();
         let point = |(budget, found): (usize, &Selection)| {
-            let (labels, (psi, upper_bound)) = (found.label_names(graph, instance), found.figures(graph, instance));
+            let labels = found.label_names(graph, instance);
+            let Figures { psi, upper_bound, .. } = Figures::new(graph, instance, found, budget);
             let changes = Changes::between(&std::mem::replace(&mut before, labels), &before);
             CurvePoint { budget, psi, upper_bound, changes }
         };
@@ -47,6 +46,10 @@ impl Solution {
             upper_bound,
             bottleneck: names(graph, &bottleneck),
             curve: curve.iter().enumerate().map(point).collect(),
+            prediction_summary: None,
+            predictions: None,
+            confidence: None,
+            known: None,
             notes: notes(graph, options, instance, found),
         }
     }
@@ -56,16 +59,9 @@ fn names(graph: &Graph, nodes: &[NodeId]) -> Vec<String> {
     nodes.iter().map(|&node| graph.name(node).to_owned()).collect()
 }
 
-fn unrounded_ratio(graph: &Graph, instance: &Instance, nodes: &[NodeId]) -> f64 {
-    let inside: foldhash::HashSet<NodeId> = nodes.iter().copied().collect();
-    let links = nodes.iter().flat_map(|&node| heaviest_links(graph, node));
-    let boundary = links.filter(|(other, _)| !inside.contains(other)).fold(0.0, |sum, (_, weight)| sum + weight);
-    boundary / (instance.importance_of(nodes) as f64 * instance.importance_unit.size)
-}
-
 fn notes(graph: &Graph, options: &Options, instance: &Instance, found: &Selection) -> Vec<String> {
     let mut notes = Vec::new();
-    let considered = instance.component.as_ref().map_or(graph.node_count(), |component| component.len() as usize);
+    let considered = instance.considered_count(graph);
     if found.bound.is_some_and(Ratio::is_zero) {
         notes.push(match instance.budget {
             0 if instance.kept.is_empty() => "psi is 0, as nothing can be predicted without a label".to_owned(),
@@ -75,6 +71,9 @@ fn notes(graph: &Graph, options: &Options, instance: &Instance, found: &Selectio
         });
     } else if found.best.psi.is_some_and(Ratio::is_zero) {
         notes.push("psi is 0, as the bottleneck is a component without a label".to_owned());
+    }
+    if instance.given.is_none() && options.importance != Importance::Degree {
+        notes.extend(leaves_note(instance, considered, &found.best.labels));
     }
     if considered < graph.node_count() {
         notes.push(format!("the largest component has {considered} of the {} nodes", graph.node_count()));
@@ -90,4 +89,18 @@ fn notes(graph: &Graph, options: &Options, instance: &Instance, found: &Selectio
         notes.push(format!("the weights span a wide range, so the search rounded them up to multiples of {unit:.1e}"));
     }
     notes
+}
+
+/// Warns if most labels are leaves, and leaves are at most half as common among all nodes.
+fn leaves_note(instance: &Instance, considered: usize, labels: &[NodeId]) -> Option<String> {
+    let is_leaf = |&node: &NodeId| instance.network.neighbors(node).take(2).count() == 1;
+    let leaves = labels.iter().copied().filter(is_leaf).count();
+    let all_leaves = || instance.nodes().filter(|&node| instance.is_considered(node)).filter(is_leaf).count();
+    (leaves >= FEWEST_LEAVES && 2 * leaves > labels.len() && 2 * all_leaves() * labels.len() <= leaves * considered).then(|| {
+        format!(
+            "{leaves} of the {} labels are leaves, with one neighbour each. They raise psi, but can predict the rest \
+             worse than random labels do; --importance degree chooses well-connected nodes",
+            labels.len()
+        )
+    })
 }

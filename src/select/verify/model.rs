@@ -1,115 +1,38 @@
-//! Checks a result from the definition, in floating point and with a flow of its own.
-//!
-//! The bottleneck shows that psi is no more than claimed. That it is no less is shown by routing psi
-//! times each node's importance to the labels. The bound is checked against every psi in the result;
-//! that no other labels beat it cannot be checked without a search.
+//! The problem as the query and the graph define it, and a plain flow on it.
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
-use super::{Importance, Options, Solution};
-use crate::problem::{Flaw, Outcome, require};
+use crate::problem::{Flaw, require};
+use crate::select::instance::units::LEAST_IMPORTANCE;
+use crate::select::{Importance, Options};
 use crate::store::Graph;
 
-const TOLERANCE: f64 = 1e-7;
+pub(super) const TOLERANCE: f64 = 1e-7;
 
-type Nodes = BTreeSet<usize>;
+pub(super) type Nodes = BTreeSet<usize>;
 
-pub(super) fn verify(options: &Options, graph: &Graph, outcome: Outcome<&Solution>) -> Result<(), Flaw> {
-    let (solution, model) = match (outcome, Model::new(options, graph)) {
-        (Outcome::Solved(solution), model) => (solution, model?),
-        (Outcome::Infeasible(_), Ok(_)) => {
-            return Err(Flaw("the result says infeasible, but labels always exist".into()));
-        }
-        _ => return Ok(()),
-    };
-    let labels = distinct_nodes(graph, &solution.labels, "label")?;
-    match &model.given {
-        Some(given) => {
-            require!(labels == given - &model.kept, "the labels are not those that --evaluate names");
-        }
-        None => {
-            let inside = labels.iter().all(|&node| model.is_considered[node]);
-            require!(inside, "a label is outside the largest component");
-        }
-    }
-    require!(labels.is_disjoint(&model.kept), "a kept node is listed as a new label");
-    require!(
-        distinct_nodes(graph, &solution.kept, "kept node")? == model.kept,
-        "the kept nodes are not those of --keep"
-    );
-    let budget = options.budget.unwrap_or(labels.len());
-    model.check_claim(&labels, budget, solution.psi, solution.upper_bound)?;
-    let bottleneck = distinct_nodes(graph, &solution.bottleneck, "bottleneck node")?;
-    require!(bottleneck.is_disjoint(&labels) && bottleneck.is_disjoint(&model.kept), "the bottleneck holds a label");
-    let (boundary, importance) = model.measure(&bottleneck);
-    match solution.psi {
-        Some(psi) => {
-            require!(importance > 0.0, "the bottleneck is empty or has no importance");
-            let ratio = boundary / importance;
-            require!(
-                (ratio - psi).abs() <= TOLERANCE * ratio,
-                "psi is given as {psi}, but the bottleneck's is {ratio}"
-            );
-        }
-        None => {
-            require!(bottleneck.is_empty(), "there is a bottleneck but no psi");
-        }
-    }
-    check_curve(graph, &model, solution, budget)
-}
-
-fn check_curve(graph: &Graph, model: &Model, solution: &Solution, budget: usize) -> Result<(), Flaw> {
-    let mut labels = Nodes::new();
-    for (index, point) in solution.curve.iter().enumerate() {
-        require!(
-            point.budget == index && index <= budget,
-            "the curve's budgets do not count up from 0 to at most {budget}"
-        );
-        labels = &labels - &distinct_nodes(graph, &point.changes.left, "label")?;
-        labels.extend(distinct_nodes(graph, &point.changes.entered, "label")?);
-        let on_curve = |Flaw(flaw)| Flaw(format!("at budget {index} of the curve, {flaw}"));
-        model.check_claim(&labels, index, point.psi, point.upper_bound).map_err(on_curve)?;
-        if let Some(psi) = point.psi {
-            let higher = psi * (1.0 + 1e-4) + model.rounding / model.total_importance * 1e4;
-            let (boundary, importance) = model.measure(&model.cut_off(&labels, higher));
-            let is_attained = importance > 0.0 && boundary <= higher * importance;
-            require!(is_attained, "at budget {index} of the curve, psi is higher than the {psi} given");
-            let is_bounded = solution.upper_bound.is_none_or(|bound| psi <= bound * (1.0 + TOLERANCE));
-            require!(is_bounded, "the curve rises above upper_bound");
-        }
-    }
-    Ok(())
-}
-
-fn nodes(graph: &Graph, names: &[String], role: &str) -> Result<Nodes, Flaw> {
+pub(super) fn nodes(graph: &Graph, names: &[String], role: &str) -> Result<Nodes, Flaw> {
     let unknown = |name| Flaw(format!("the {role} {name:?} is not in the graph"));
     names.iter().map(|name| graph.find_node(name).map(|node| node as usize).ok_or_else(|| unknown(name))).collect()
 }
 
-fn distinct_nodes(graph: &Graph, names: &[String], role: &str) -> Result<Nodes, Flaw> {
-    let nodes = nodes(graph, names, role)?;
-    require!(nodes.len() == names.len(), "a {role} is listed twice");
-    Ok(nodes)
-}
-
-/// The problem as the query and the graph define it.
-struct Model {
+pub(super) struct Model {
     /// The other end and the arc; arc `a ^ 1` is the reverse of arc `a`.
-    arcs: Vec<Vec<(usize, usize)>>,
-    weights: Vec<f64>,
+    pub(super) arcs: Vec<Vec<(usize, usize)>>,
+    pub(super) weights: Vec<f64>,
     importance: Vec<f64>,
-    total_importance: f64,
+    pub(super) total_importance: f64,
     /// Components with some importance and no kept node.
     needy_components: usize,
-    is_considered: Vec<bool>,
-    kept: Nodes,
-    given: Option<Nodes>,
+    pub(super) is_considered: Vec<bool>,
+    pub(super) kept: Nodes,
+    pub(super) given: Option<Nodes>,
     /// How much the solver may have rounded one weight.
-    rounding: f64,
+    pub(super) rounding: f64,
 }
 
 impl Model {
-    fn new(options: &Options, graph: &Graph) -> Result<Self, Flaw> {
+    pub(super) fn new(options: &Options, graph: &Graph) -> Result<Self, Flaw> {
         let mut heaviest = BTreeMap::new();
         for edge in graph.edge_list() {
             require!(edge.weight >= 0.0, "the graph has a negative weight");
@@ -134,6 +57,11 @@ impl Model {
             kept: nodes(graph, options.keep.as_ref().map_or(&[], |names| &names.0), "kept node")?,
             given: options.evaluate.as_ref().map(|names| nodes(graph, &names.0, "label")).transpose()?,
         };
+        if let Some(attr) = options.predict.as_ref().and_then(|name| graph.find_attr(name)) {
+            model.kept.extend(
+                graph.node_ids().filter(|&node| graph.attr_text(node, attr).is_some()).map(|node| node as usize),
+            );
+        }
         let components = model.components(graph);
         let first_name = |nodes: &[usize]| nodes.iter().map(|&node| graph.name(node as u32)).min();
         let largest = components.iter().max_by_key(|nodes| (nodes.len(), std::cmp::Reverse(first_name(nodes))));
@@ -147,7 +75,7 @@ impl Model {
         Ok(model)
     }
 
-    fn components(&self, graph: &Graph) -> Vec<Vec<usize>> {
+    pub(super) fn components(&self, graph: &Graph) -> Vec<Vec<usize>> {
         let mut sets = petgraph::unionfind::UnionFind::new(self.arcs.len());
         for (node, arcs) in self.arcs.iter().enumerate() {
             for &(other, _) in arcs {
@@ -177,6 +105,7 @@ impl Model {
                 _ => 1.0,
             };
             require!(value.is_finite() && value >= 0.0, "{:?} has no valid importance", graph.name(node));
+            let value = if value > 0.0 { value.max(LEAST_IMPORTANCE) } else { 0.0 };
             self.importance[node as usize] = value;
             self.total_importance += value;
         }
@@ -184,13 +113,19 @@ impl Model {
     }
 
     /// The weight that leaves the set, and its importance.
-    fn measure(&self, set: &Nodes) -> (f64, f64) {
+    pub(super) fn measure(&self, set: &Nodes) -> (f64, f64) {
         let leaving = set.iter().flat_map(|&node| &self.arcs[node]).filter(|(other, _)| !set.contains(other));
         (leaving.map(|&(_, arc)| self.weights[arc]).sum(), set.iter().map(|&node| self.importance[node]).sum())
     }
 
     /// Checks that the labels fit the budget, score at least `psi`, and respect the bound.
-    fn check_claim(&self, labels: &Nodes, budget: usize, psi: Option<f64>, bound: Option<f64>) -> Result<(), Flaw> {
+    pub(super) fn check_claim(
+        &self,
+        labels: &Nodes,
+        budget: usize,
+        psi: Option<f64>,
+        bound: Option<f64>,
+    ) -> Result<(), Flaw> {
         require!(labels.len() <= budget, "there are {} labels for a budget of {budget}", labels.len());
         let needy = || (0..self.arcs.len()).filter(|node| self.importance[*node] > 0.0 && !self.kept.contains(node));
         let covers_all = needy().count() <= budget;
@@ -218,7 +153,7 @@ impl Model {
 
     /// Sends `tau` times each node's importance downhill to the labels, with heights measured anew after
     /// each wave, until no more can move. Returns the nodes that then have no way to a label.
-    fn cut_off(&self, labels: &Nodes, tau: f64) -> Nodes {
+    pub(super) fn cut_off(&self, labels: &Nodes, tau: f64) -> Nodes {
         let mut room = self.weights.clone();
         let mut load: Vec<f64> = self.importance.iter().map(|importance| tau * importance).collect();
         loop {

@@ -1,48 +1,16 @@
-//! Solvers against brute force, and the live view against recomputation.
+//! The choice of labels against brute force, and its edge cases.
 
 use proptest::prelude::*;
 
-use super::choose::tree_dp::Tables;
-use super::live::{REAL_GAIN, View};
-use super::tree::Content;
-use super::{Bisect, Importance, Method, Options, Solution};
+use super::support::{optimum, solve, weighted};
 use crate::event::Event;
 use crate::generate::{Family, Generator};
-use crate::problem::{Control, Live, Outcome, SolveError};
+use crate::problem::{Control, Outcome, SolveError};
+use crate::select::{Bisect, Importance, Method, Options, PredictAs, Solution};
 use crate::store::Graph;
-use crate::testing::{build, cases, churn, follow, small_graph, windowed};
+use crate::testing::{build, cases, small_graph};
 
 const METHODS: [Method; 3] = [Method::Auto, Method::TreeDp, Method::FlowGreedy];
-
-fn solve(graph: &Graph, options: &Options) -> Solution {
-    let outcome = graph.solve(options).unwrap();
-    assert_eq!(graph.verify(options, &outcome), Ok(()));
-    outcome.into_solution().unwrap()
-}
-
-fn weighted(edges: &[(&str, &str, f64)]) -> Graph {
-    build(Graph::new(), edges.iter().map(|&(a, b, weight)| Event::edge(a, b).weight(weight)))
-}
-
-/// The best psi on a tiny graph whose nodes are named by their bit, with the `kept` bits labelled for free.
-fn optimum(graph: &Graph, budget: usize, kept: u32, by_degree: bool) -> f64 {
-    let bit = |name: &str| 1u32 << name.parse::<u32>().unwrap();
-    let ratio = |set: u32| {
-        let (mut boundary, mut volume) = (0.0, 0.0);
-        for edge in graph.edges() {
-            let inside = ((bit(edge.src().name()) | bit(edge.dst().name())) & set).count_ones();
-            boundary += edge.weight() * f64::from(inside % 2);
-            volume += edge.weight() * f64::from(inside);
-        }
-        boundary / if by_degree { volume } else { set.count_ones().into() }
-    };
-    let sets = 0..1u32 << graph.node_count();
-    let ratios: Vec<(u32, f64)> = sets.clone().skip(1).map(|set| (set, ratio(set))).collect();
-    let psi = |labels: u32| {
-        ratios.iter().filter(|(set, _)| set & (labels | kept) == 0).map(|pair| pair.1).fold(f64::INFINITY, f64::min)
-    };
-    sets.filter(|labels| labels.count_ones() as usize == budget).map(psi).fold(0.0, f64::max)
-}
 
 proptest! {
     #![proptest_config(cases(60))]
@@ -78,91 +46,6 @@ proptest! {
             prop_assert!(optimum(&graph, point.budget, 0, false) <= point.upper_bound.unwrap() + 1e-9);
         }
     }
-}
-
-/// Checks the view's boundaries against the graph, and its tables against ones computed afresh.
-/// Returns whether it had tables.
-fn check_tables(view: &View) -> bool {
-    let state = view.state.as_ref().unwrap();
-    let (instance, Some(tree), Some(bracket)) = (&state.live.instance, &state.live.tree, &state.bracket) else {
-        return false;
-    };
-    let mut members = vec![Vec::new(); tree.clusters.len()];
-    for id in tree.bottom_up() {
-        let nodes = match tree.clusters[id as usize].content {
-            Content::Leaf(node) => vec![node],
-            Content::Split(children) => children.map(|child| members[child as usize].clone()).concat(),
-        };
-        let links = nodes.iter().flat_map(|&node| instance.network.neighbors(node));
-        let boundary: i64 = links.filter(|(other, _)| !nodes.contains(other)).map(|(_, weight)| weight).sum();
-        assert_eq!(tree.clusters[id as usize].boundary, boundary);
-        members[id as usize] = nodes;
-    }
-    assert_eq!(members[tree.root as usize].len(), instance.network.node_count());
-    for tables in [&bracket.below, &bracket.above] {
-        assert_eq!(tables, &Tables::new(instance, tree, tables.tau, instance.budget).unwrap());
-    }
-    true
-}
-
-#[test]
-fn live_tables_equal_those_computed_afresh() {
-    let all = [
-        Options::new(6),
-        Options::new(3).largest_component(),
-        Options::new(4).importance(Importance::Degree).keep([1]),
-        Options::new(5).importance(Importance::Attr("team".into())).method(Method::TreeDp),
-        Options::evaluate([0, 1, 2, 3]),
-    ];
-    for (seed, options) in (0..).zip(all) {
-        let mut checked = 0;
-        for (graph, every) in [(windowed(150), 1), (Graph::directed(), 5)] {
-            follow(&options, graph, &churn(seed, 24, 500), every, |_, view, _| {
-                checked += usize::from(check_tables(view))
-            });
-        }
-        assert!(checked > 20, "{options:?} had tables {checked} times");
-    }
-}
-
-#[test]
-fn live_bounds_hold_for_the_optimum() {
-    for seed in 0..4 {
-        let events = small_graph(seed, 8, 60, "-", 9);
-        follow(&Options::new(2), Graph::new(), &events, 1, |graph, view, _| {
-            let bound = view.outcome(graph, false).into_solution().unwrap().upper_bound;
-            assert!(bound.is_none_or(|bound| optimum(graph, 2, 0, false) <= bound + 1e-9));
-        });
-    }
-}
-
-#[test]
-fn live_labels_change_only_for_a_real_gain_and_stay_good() {
-    let events: Vec<Event> = Generator::new(Family::Social).nodes(250).edges(600).events().collect();
-    let (mut before, mut moves) = (Vec::new(), 0);
-    follow(&Options::new(6), Graph::new(), &events, 11, |graph, view, changes| {
-        let live = view.outcome(graph, false).into_solution().unwrap();
-        let psi = live.psi.unwrap_or(f64::INFINITY);
-        if !changes.left.is_empty() {
-            assert!(psi == 0.0 || psi > REAL_GAIN * solve(graph, &Options::evaluate(&before)).psi.unwrap());
-            moves += 1;
-        }
-        if graph.seq() as usize == events.len() {
-            assert!(psi >= 0.85 * solve(graph, &Options::new(6)).psi.unwrap());
-        }
-        before = live.labels;
-    });
-    assert!(moves > 0);
-}
-
-#[test]
-fn a_live_view_follows_weights_of_any_size() {
-    let mut events = small_graph(1, 30, 60, "-", 3);
-    let weights = [0.1, 1e18, 1e-30, 0.0, 1e90, 1.0, 1e-300, 2.0];
-    events.extend(weights.map(|weight| Event::edge(0, 1).weight(weight).into()));
-    let mut refreshes = 0;
-    follow(&Options::new(3), Graph::new(), &events, 1, |_, _, _| refreshes += 1);
-    assert_eq!(refreshes, events.len());
 }
 
 #[test]
@@ -246,7 +129,59 @@ fn tampered_results_are_caught() {
 #[test]
 fn options_survive_json() {
     let busy = Options::new(3).importance(Importance::Attr("age".into())).keep([7]).curve().balance(0.1).seed(4);
-    for options in [busy, Options::evaluate(["a"]).bisect(Bisect::Metis).largest_component()] {
+    for options in [
+        busy,
+        Options::evaluate(["a"]).bisect(Bisect::Metis).largest_component().predict("age").predict_as(PredictAs::Number),
+    ] {
         assert_eq!(serde_json::from_str::<Options>(&serde_json::to_string(&options).unwrap()).unwrap(), options);
     }
+}
+
+#[test]
+fn importances_of_any_size_are_scored_and_bounded_right() {
+    const NODES: u32 = 7;
+    for seed in 0..60 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let shares: Vec<f64> =
+            (0..NODES).map(|_| (1.0 + rng.f64()) * 0.1f64.powi(rng.i32(0..[12, 40][seed as usize % 2]))).collect();
+        let graph = build(Graph::new(), small_graph(seed, NODES as usize, 3, "-", 9));
+        let graph = build(graph, (0..).zip(&shares).map(|(node, share)| Event::node(node).attr("p", share)));
+        let ratio = |set: u32| {
+            let crossing = graph.edge_list().filter(|edge| (set >> edge.src ^ set >> edge.dst) & 1 == 1);
+            let inside = (0..NODES).filter(|node| set >> node & 1 == 1);
+            crossing.map(|edge| edge.weight).sum::<f64>() / inside.map(|node| shares[node as usize]).sum::<f64>()
+        };
+        let psi =
+            |labels: u32| (1..1 << NODES).filter(|set| set & labels == 0).map(ratio).fold(f64::INFINITY, f64::min);
+        let (budget, importance) = (rng.u32(1..NODES), Importance::Attr("p".into()));
+        let best = (0..1u32 << NODES).filter(|labels| labels.count_ones() == budget).map(psi).fold(0.0, f64::max);
+        for options in
+            [Options::new(budget as usize), Options::evaluate(0..budget), Options::new(budget as usize).curve()]
+        {
+            let solution = solve(&graph, &options.clone().importance(importance.clone()));
+            let own = psi(solution.labels.iter().map(|name| 1 << name.parse::<u32>().unwrap()).sum());
+            assert!(
+                (solution.psi.unwrap() / own - 1.0).abs() < 1e-7
+                    && best <= solution.upper_bound.unwrap() * (1.0 + 1e-7)
+            );
+            assert!(options != Options::new(budget as usize) || own >= 0.8 * best, "{own} of {best} at seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn labels_that_are_mostly_leaves_come_with_a_remedy() {
+    let clique = (0..12).flat_map(|a| (0..a).map(move |b| Event::edge(a, b)));
+    let graph = build(Graph::new(), clique.chain((0..4).map(|hub| Event::edge(hub, format!("leaf{hub}")).weight(0.9))));
+    let graph = build(
+        graph,
+        [Event::edge(0, "leaf0").weight(0.5), Event::edge(1, "leaf1").weight(0.5), Event::edge(2, "leaf2").weight(0.5)],
+    );
+    let notes = |options: Options| solve(&graph, &options).notes.join("; ");
+    assert!(
+        notes(Options::new(5)).contains("labels are leaves") && notes(Options::new(5)).contains("--importance degree")
+    );
+    assert_eq!(notes(Options::new(5).importance(Importance::Degree)), "");
+    let star = build(Graph::new(), (0..9).map(|leaf| Event::edge("hub", leaf)));
+    assert!(solve(&star, &Options::new(9)).notes.is_empty());
 }

@@ -1,0 +1,6 @@
+//! Solvers against brute force, and the live view against recomputation.
+
+mod labels;
+mod live;
+mod predictions;
+mod support;
