@@ -75,7 +75,7 @@ impl Solver for Options {
             return Ok(Outcome::Infeasible(reason));
         }
         let plan = Plan::solve(&setting, self, graph, control)?;
-        let mut solution = report::solution(&setting, self, graph, &plan);
+        let mut solution = report::solution(&setting, self, graph, &plan, &[]);
         solution.notes.extend(note_if_stopped(control));
         Ok(Outcome::Solved(solution))
     }

@@ -74,6 +74,9 @@ options! {
         /// How many terminals a node must reach to count; a terminal reaches itself
         #[arg(value_name = "N")]
         reach: usize = 1;
+        /// A deadline: no activation comes after this round
+        #[arg(value_name = "R")]
+        max_rounds: Option<usize>;
         /// Which way the data travels
         #[arg(value_enum)]
         direction: Direction = Direction::To;
@@ -123,6 +126,8 @@ impl Options {
             format!("--reach must be from 1 to the number of terminals, which is {terminals}, not {}", self.reach)
         } else if self.reach > 1 && terminals > MOST_COUNTED_TERMINALS {
             format!("--reach above 1 takes at most {MOST_COUNTED_TERMINALS} terminals, not {terminals}")
+        } else if self.max_rounds == Some(0) {
+            "--max-rounds must be at least 1, as rounds start at 1".to_owned()
         } else if self.group_separator.as_deref() == Some("") {
             "--group-separator must not be empty".to_owned()
         } else if let Some(epsilon) = self.epsilon.filter(|epsilon| !(epsilon.is_finite() && *epsilon > 0.0)) {

@@ -2,7 +2,7 @@
 //!
 //! Takes O(n + m) time, and a pass over the activations for every 64 terminals under `--reach` above 1.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use foldhash::HashMap;
 use petgraph::unionfind::UnionFind;
@@ -21,6 +21,12 @@ pub(super) fn verify(options: &Options, graph: &Graph, outcome: Outcome<&Solutio
         Outcome::Solved(solution) => {
             require!(is_posed, "the graph lacks the terminals, or the attribute {:?}", options.group_by);
             let steps = check_activations(graph, solution)?;
+            let most = options.max_rounds.unwrap_or(usize::MAX);
+            require!(
+                solution.rounds as usize <= most,
+                "the plan takes {} rounds, but may take {most}",
+                solution.rounds
+            );
             let hits = terminals_reached(options, graph, &terminals, steps);
             check_groups(options, solution, &coverage(options, graph, |node| hits[node as usize] >= options.reach))
         }
@@ -29,13 +35,31 @@ pub(super) fn verify(options: &Options, graph: &Graph, outcome: Outcome<&Solutio
             graph.edge_list().for_each(|edge| _ = components.union(edge.src, edge.dst));
             let (component, mut hits) = (components.into_labeling(), vec![0; graph.node_bound()]);
             terminals.iter().for_each(|&terminal| hits[component[terminal as usize] as usize] += 1);
-            let groups = coverage(options, graph, |node| hits[component[node as usize] as usize] >= options.reach);
+            let timely = options.max_rounds.map(|rounds| terminals_within(graph, &terminals, options.reach, rounds));
+            let is_connected = |node: NodeId| hits[component[node as usize] as usize] >= options.reach;
+            let is_in_time =
+                |node: NodeId| timely.as_ref().is_none_or(|heard| heard[node as usize].len() >= options.reach);
+            let groups = coverage(options, graph, |node| is_connected(node) && is_in_time(node));
             let is_short = groups.values().any(|group| group.reached < group.required);
-            require!(is_short, "the result says infeasible, but enough of every group is connected to the terminals");
+            require!(is_short, "the result says infeasible, but enough of every group can get through");
             Ok(())
         }
         _ => Ok(()),
     }
+}
+
+/// For each node, up to `reach` terminals that it hears from if every edge is active in every round.
+fn terminals_within(graph: &Graph, terminals: &BTreeSet<NodeId>, reach: usize, rounds: usize) -> Vec<BTreeSet<NodeId>> {
+    let mut heard = vec![BTreeSet::new(); graph.node_bound()];
+    let mut news = VecDeque::from_iter(terminals.iter().map(|&terminal| (terminal, terminal, 0)));
+    terminals.iter().for_each(|&terminal| _ = heard[terminal as usize].insert(terminal));
+    while let Some((node, terminal, round)) = news.pop_front().filter(|&(.., round)| round < rounds) {
+        for link in graph.links(node) {
+            let known = &mut heard[link.node as usize];
+            news.extend((known.len() < reach && known.insert(terminal)).then_some((link.node, terminal, round + 1)));
+        }
+    }
+    heard
 }
 
 fn is_close(a: f64, b: f64) -> bool {

@@ -84,3 +84,17 @@ fn a_view_reports_the_activations_and_tables_that_changed() {
     assert!(last["changes"]["entered"].as_array().unwrap().contains(&serde_json::json!(["relay", "hub", 2])));
     assert_eq!(last["changes"]["tables_recomputed"], 4);
 }
+
+#[test]
+fn a_deadline_buys_a_dearer_link_or_is_infeasible() {
+    let events = format!("{FIELD}{}", r#"{"op":"edge","src":"relay","dst":"hub","weight":9}"#);
+    let run = equigraph("schedule - --group-by area --terminal hub --max-rounds 2", events);
+    assert!(
+        run.stdout.starts_with(
+            "4 activations in 2 rounds at a cost of 12, which is optimal\n\nPlan: collect at hub by round 2"
+        ),
+        "{run:?}"
+    );
+    let run = schedule("--max-rounds 2");
+    assert!(run.code == 1 && run.stdout.contains("only 0 of its 3 can reach a terminal within 2 rounds"), "{run:?}");
+}

@@ -82,9 +82,10 @@ impl Render for Options {
             1 => terminals,
             _ => format!("{} of {terminals}", self.reach),
         };
+        let deadline = self.max_rounds.map(|last| format!(" by round {last}")).unwrap_or_default();
         report.section(match self.direction {
-            Direction::To => format!("Plan: collect at {goal}"),
-            Direction::From => format!("Plan: spread from {goal}"),
+            Direction::To => format!("Plan: collect at {goal}{deadline}"),
+            Direction::From => format!("Plan: spread from {goal}{deadline}"),
         });
         if solution.activations.is_empty() {
             report.line("no link needs activating");

@@ -1,9 +1,10 @@
 //! What a method returns.
 
+use super::embedding::Embedding;
 use crate::schedule::network::Arc;
 
 /// What a method found.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(crate) struct Candidate {
     /// A tree that holds the root, parents first.
     pub(crate) arcs: Vec<Arc>,
@@ -11,6 +12,8 @@ pub(crate) struct Candidate {
     pub(crate) is_optimal: bool,
     pub(crate) factor: Option<f64>,
     pub(crate) notes: Vec<String>,
+    /// The tree on which the DP chose it.
+    pub(crate) embedding: Option<Embedding>,
 }
 
 impl From<Vec<Arc>> for Candidate {

@@ -58,6 +58,15 @@ impl Embedding {
         Some(embedding)
     }
 
+    /// The embedding of a network that is this tree.
+    pub(crate) fn of_tree(tree: Tree) -> Self {
+        Self { tree, lists: Vec::new(), centres: HashMap::default() }
+    }
+
+    pub(crate) fn is_identity(&self) -> bool {
+        self.lists.is_empty()
+    }
+
     fn element(&self, vertex: Vertex, rank: u32) -> Element {
         let list = &self.lists[vertex as usize];
         list[list.partition_point(|element| element.rank < rank)]
@@ -98,8 +107,20 @@ impl Embedding {
         self.centres.insert(point, centre);
     }
 
+    /// The links of the network that one link of the tree stands for, from both its ends to their centre.
+    pub(crate) fn route(&self, (point, leader, _): Arc) -> Vec<Arc> {
+        let step = |vertex: Vertex| {
+            let Element { via, step, .. } = self.element(vertex, self.centres[&point]);
+            (via != vertex).then_some((vertex, via, step))
+        };
+        [point, leader].into_iter().flat_map(|end| std::iter::successors(step(end), move |arc| step(arc.1))).collect()
+    }
+
     /// The links of the network that these links of the tree stand for.
     pub(crate) fn project(&self, chosen: &[Arc]) -> Vec<Arc> {
+        if self.is_identity() {
+            return chosen.to_vec();
+        }
         let (mut arcs, mut walked) = (Vec::new(), HashSet::default());
         for &(point, leader, _) in chosen {
             let centre = self.centres[&point];

@@ -4,19 +4,28 @@ pub(crate) mod auto;
 pub(crate) mod backbone;
 mod baselines;
 pub(crate) mod candidate;
-mod embedding;
-mod tree_dp;
+pub(crate) mod chain;
+pub(crate) mod embedding;
+mod regions;
+pub(crate) mod tree_dp;
 
 use candidate::Candidate;
 use tree_dp::Buckets;
 
 use crate::problem::SolveError;
 use crate::schedule::instance::rooted::Instance;
+use crate::schedule::network::Arc;
 use crate::schedule::{Method, Options};
 
-pub(crate) fn run_method(options: &Options, instance: &Instance, lower_bound: f64) -> Result<Candidate, SolveError> {
+/// `auto` also tries the tree `start`, which need not meet the quotas or the deadline.
+pub(crate) fn run_method(
+    options: &Options,
+    instance: &Instance,
+    lower_bound: f64,
+    start: &[Arc],
+) -> Result<Candidate, SolveError> {
     let buckets = match options.method {
-        Method::Auto => return Ok(auto::solve(instance, lower_bound)),
+        Method::Auto => return Ok(auto::solve(instance, lower_bound, start)),
         Method::Greedy => return Ok(baselines::greedy(instance).into()),
         Method::Closest => return Ok(baselines::closest(instance).into()),
         Method::Alternating => return Ok(baselines::alternating(instance).into()),

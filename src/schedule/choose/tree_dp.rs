@@ -2,7 +2,8 @@
 //! a subtree by dynamic programming, and project it back.
 //!
 //! The expected cost is O(log n) times the optimum. With k groups and quotas up to q, the exact DP
-//! takes O(n q^2k) time at worst. A run that would take too long is refused beforehand.
+//! takes O(n q^2k) time at worst. A run that would take too long is refused beforehand. The DP knows
+//! no deadline: what its choice holds too deep is cut off, and the nearest members that are in time are added.
 
 use super::candidate::Candidate;
 use super::embedding::Embedding;
@@ -31,9 +32,8 @@ pub(crate) struct Buckets {
 pub(crate) fn solve(instance: &Instance, buckets: Option<Buckets>) -> Result<Option<Candidate>, SolveError> {
     if let Some(tree) = instance.as_tree() {
         let found = choose(instance, &tree, buckets)?;
-        return Ok(
-            found.and_then(|found| finish(instance, Candidate { is_optimal: buckets.is_none(), ..found }, buckets))
-        );
+        let (is_optimal, embedding) = (buckets.is_none(), Some(Embedding::of_tree(tree)));
+        return Ok(found.and_then(|found| finish(instance, Candidate { is_optimal, embedding, ..found }, buckets)));
     }
     let (mut rng, mut best) = (instance.search.rng(), None::<Candidate>);
     for _ in 0..instance.search.work(1).min(MOST_SAMPLES) {
@@ -46,7 +46,7 @@ pub(crate) fn solve(instance: &Instance, buckets: Option<Buckets>) -> Result<Opt
         let found = found.and_then(|found| {
             let arcs =
                 spanning_forest(&embedding.project(&found.arcs), &[ROOT], |vertex| instance.demand.counts(vertex));
-            finish(instance, Candidate { arcs, ..found }, buckets)
+            finish(instance, Candidate { arcs, embedding: Some(embedding), ..found }, buckets)
         });
         best = best.into_iter().chain(found).min_by(|a, b| total_cost(&a.arcs).total_cmp(&total_cost(&b.arcs)));
     }
@@ -71,7 +71,11 @@ fn choose(instance: &Instance, tree: &Tree, buckets: Option<Buckets>) -> Result<
     Ok(arcs.map(|arcs| Candidate { arcs, factor, ..Candidate::default() }))
 }
 
-fn check_size(Estimate { work, bytes, .. }: Estimate, effort: f64, is_bucketed: bool) -> Result<(), SolveError> {
+pub(crate) fn check_size(
+    Estimate { work, bytes, .. }: Estimate,
+    effort: f64,
+    is_bucketed: bool,
+) -> Result<(), SolveError> {
     let most_work = MOST_WORK * effort.max(1.0);
     if work <= most_work && bytes <= MOST_BYTES {
         return Ok(());
@@ -89,12 +93,16 @@ fn finish(instance: &Instance, mut found: Candidate, buckets: Option<Buckets>) -
     let mut tree = Tree::of(instance.network.vertex_bound(), &found.arcs);
     let mut scratch = Scratch::new(instance.search.rng());
     let mut editor = Editor::new(instance.network, instance.demand, &mut tree, &mut scratch);
-    if !editor.is_complete() && !buckets.is_some_and(|buckets| buckets.allow_shortfall) {
+    let (was_short, size) = (!editor.is_complete(), editor.tree.vertices().len());
+    editor.cut_late();
+    let was_late = editor.tree.vertices().len() < size;
+    if !editor.is_complete() && (was_late || !buckets.is_some_and(|buckets| buckets.allow_shortfall)) {
         editor.grow(Growth::default(), instance.control);
         if !editor.is_complete() {
             return None;
         }
-        found.notes.push("the buckets left a quota short, so the nearest missing nodes were added".to_owned());
+        let cause = if was_short { "the buckets" } else { "the deadline" };
+        found.notes.push(format!("{cause} left a quota short, so the nearest missing nodes were added"));
     }
     editor.trim();
     Some(Candidate { arcs: tree.arcs(), ..found })

@@ -56,7 +56,10 @@ impl Editor<'_> {
             [(); 2].map(|()| self.tree.vertices()[self.scratch.rng.usize(..self.tree.vertices().len())]);
         let dice = self.rng().u8(..8);
         self.attempt(allowance, |editor| {
-            if dice < 4 {
+            if dice < 2 && editor.network.deadline.is_some() {
+                let next = editor.network.random_neighbor(vertex, &mut editor.scratch.rng);
+                editor.adopt(next.filter(|_| dice == 0).unwrap_or(vertex))
+            } else if dice < 4 {
                 let next = editor.network.random_neighbor(vertex, &mut editor.scratch.rng);
                 next.is_some_and(|next| !editor.tree.contains(next) && editor.insert(next))
             } else {

@@ -7,6 +7,7 @@ use super::edits::{Editor, STEP};
 use super::scratch::SearchLabel;
 use crate::algo::shortest_paths::NearestFirst;
 use crate::problem::Control;
+use crate::schedule::instance::demand::Demand;
 use crate::schedule::network::Vertex;
 
 /// How much farther than the best offer the search looks for the centre of a better star: time against cheaper growth.
@@ -41,6 +42,8 @@ impl Editor<'_> {
     pub(crate) fn grow(&mut self, growth: Growth, control: &Control) {
         if self.is_complete() {
             return;
+        } else if let Some(deadline) = self.network.deadline {
+            return self.grow_in_time(deadline, control);
         }
         let lookahead = if growth.stars { LOOKAHEAD } else { 1.0 };
         let salt = self.rng().u64(..);
@@ -68,6 +71,16 @@ impl Editor<'_> {
                 None => {}
             }
         }
+    }
+
+    /// Adds paths to all of these vertices, whatever their groups.
+    pub(crate) fn reach(&mut self, vertices: &[Vertex], control: &Control) {
+        let all = Demand::any_of(vertices, vertices.len());
+        let mut editor = Editor::new(self.network, &all, self.tree, self.scratch);
+        editor.grow(Growth::default(), control);
+        self.work += editor.work;
+        self.held = self.demand.tally(self.tree.vertices().iter().copied());
+        self.aim_for(self.need.clone());
     }
 
     fn start_from(&mut self, vertex: Vertex, frontier: &mut Frontier) {

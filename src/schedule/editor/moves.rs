@@ -5,7 +5,7 @@
 //! whether it left a whole tree; [`Editor::attempt`] undoes it if not, or if it cost too much.
 
 use super::edits::{Editor, STEP};
-use super::reconnect::SearchLimits;
+use super::limits::SearchLimits;
 use crate::schedule::network::tree::{ABSENT, LOOSE};
 use crate::schedule::network::{Arc, ROOT, Vertex};
 
@@ -21,12 +21,12 @@ const SEARCH_LINKS: usize = 4000;
 const DRAWS: usize = 6;
 
 impl Editor<'_> {
-    /// Keeps the move if it adds at most `allowance` to the cost, and returns what it added.
+    /// Keeps the move if it keeps to the deadline and adds at most `allowance` to the cost, and returns what it added.
     pub(crate) fn attempt(&mut self, allowance: f64, edit: impl FnOnce(&mut Self) -> bool) -> Option<f64> {
         let (mark, missing) = (self.mark(), self.missing);
         self.spent = 0.0;
         self.work += STEP;
-        if edit(self) && self.spent <= allowance && self.missing <= missing {
+        if edit(self) && self.spent <= allowance && self.missing <= missing && self.is_in_time(mark) {
             return Some(self.spent);
         }
         self.undo(mark);
@@ -44,6 +44,11 @@ impl Editor<'_> {
             tops = self.tree.children(vertex).collect();
             tops.iter().for_each(|&top| self.set(top, LOOSE, 0.0));
             self.set(vertex, ABSENT, 0.0);
+        } else if self.network.deadline.is_some() && self.tree.child_count(vertex) <= MOST_ORPHANS && self.rng().bool()
+        {
+            // Without its children, the vertex may take a deeper and cheaper place.
+            tops.extend(self.tree.children(vertex));
+            tops.iter().for_each(|&top| self.set(top, LOOSE, 0.0));
         }
         tops = tops.into_iter().filter_map(|top| self.prune_top(top)).collect();
         self.scratch.rng.shuffle(&mut tops);
@@ -109,6 +114,35 @@ impl Editor<'_> {
         for &(other, weight) in &rays[1..] {
             if self.tree.contains(other) && self.tree.contains(vertex) {
                 self.shortcut((vertex, other, weight));
+            }
+        }
+        self.prune(vertex);
+        true
+    }
+
+    /// For a deadline: hangs the vertex by any of its lighter links, which may make it shallower at a cost, and
+    /// then moves under it each neighbour that fits there and saves something.
+    pub(super) fn adopt(&mut self, vertex: Vertex) -> bool {
+        let rays = self.rays(vertex, SEARCH_LINKS);
+        let Some(&(parent, weight)) = self.scratch.rng.choice(&rays) else { return false };
+        let line: Vec<Vertex> = std::iter::successors(Some(parent), |&above| self.tree.above(above)).collect();
+        if vertex == ROOT || line.contains(&vertex) {
+            return false;
+        }
+        let mut forsaken = self.tree.parent(vertex);
+        self.set(vertex, parent, weight);
+        self.prune(forsaken);
+        self.forget_depths();
+        let Some(depth) = self.depth_of(vertex) else { return false };
+        for &(other, weight) in rays.iter().filter(|ray| !line.contains(&ray.0)) {
+            if self.tree.contains(other) && self.tree.parent(other) != vertex {
+                let (mark, spent) = (self.mark(), self.spent);
+                forsaken = self.tree.parent(other);
+                self.set(other, vertex, weight);
+                self.prune(forsaken);
+                if self.spent > spent || !self.fits(other, depth + 1) {
+                    self.undo(mark);
+                }
             }
         }
         self.prune(vertex);

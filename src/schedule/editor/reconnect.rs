@@ -1,25 +1,18 @@
 //! Joining a loose piece to the rest by a shortest path, found by a search that stays near the piece.
 
 use super::edits::{Editor, STEP};
+use super::limits::SearchLimits;
 use super::scratch::SearchLabel;
 use crate::algo::shortest_paths::NearestFirst;
 use crate::schedule::network::tree::LOOSE;
 use crate::schedule::network::{Arc, Vertex};
 
-/// How far a search may go.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct SearchLimits {
-    /// From how many vertices near the top of the piece it starts.
-    pub(crate) sources: usize,
-    /// The dearest path that it accepts.
-    pub(crate) cost: f64,
-    /// About how many links it may read.
-    pub(crate) links: usize,
-}
-
 impl Editor<'_> {
     /// Hangs the piece under `top` onto any other piece. Returns whether a path was within the limits.
     pub(crate) fn reconnect(&mut self, top: Vertex, limits: SearchLimits) -> bool {
+        if let Some(deadline) = self.network.deadline {
+            return self.reconnect_in_time(top, limits, deadline);
+        }
         let Some((mut vertex, mut parent, mut weight)) = self.find_exit(top, limits) else { return false };
         while !self.tree.contains(vertex)
             && let Some(SearchLabel { via, step, .. }) = self.scratch.labels.get(vertex)

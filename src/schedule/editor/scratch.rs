@@ -44,12 +44,21 @@ pub(super) struct SearchLabel {
 pub(crate) struct Scratch {
     pub(super) labels: VertexMap<SearchLabel>,
     pub(super) marks: VertexMap<u32>,
+    /// Under a deadline: the depths measured so far, and the least height with which a search passed each vertex.
+    pub(super) depths: VertexMap<Option<u32>>,
+    pub(super) heights: VertexMap<u32>,
     pub(super) rng: fastrand::Rng,
 }
 
 impl Scratch {
     pub(crate) fn new(rng: fastrand::Rng) -> Self {
-        Self { labels: VertexMap::default(), marks: VertexMap::default(), rng }
+        Self {
+            labels: VertexMap::default(),
+            marks: VertexMap::default(),
+            depths: VertexMap::default(),
+            heights: VertexMap::default(),
+            rng,
+        }
     }
 
     /// The distance at which the current search found the vertex, or infinity.

@@ -2,6 +2,7 @@
 
 pub(crate) mod connectivity;
 pub(crate) mod demand;
+pub(crate) mod nearest;
 pub(crate) mod rooted;
 pub(crate) mod setting;
 pub(crate) mod terminals;

@@ -19,7 +19,7 @@ pub(super) struct Delta {
     pub(super) offers: Vec<Arc>,
     /// The vertices whose groups changed.
     pub(super) regrouped: Vec<Vertex>,
-    /// The connected vertices that were regrouped or got a new edge.
+    /// The connected vertices that were regrouped, got a new edge or were connected anew.
     pub(super) candidates: Vec<Vertex>,
 }
 

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use super::repair::{Delta, GLANCE_LINKS, SEARCH_LINKS, cut_lost_links, rejoin};
 use crate::problem::Control;
-use crate::schedule::choose::auto::with_spares;
+use crate::schedule::choose::chain::with_spares;
 use crate::schedule::editor::{Editor, Growth, Scratch};
 use crate::schedule::instance::demand::Demand;
 use crate::schedule::network::tree::{ABSENT, LOOSE, Tree};
@@ -58,6 +58,7 @@ impl SpareTree {
         let mut editor = Editor::new(context.network, context.demand, &mut tree, scratch);
         editor.aim_for(with_spares(&context.demand.need, context.available));
         editor.grow(Growth { stars: true, noise: 0.0 }, control);
+        keep_deadline(&mut tree, plan, context.network);
         tree.journal = Vec::new();
         let vertices = tree.vertices().len();
         Self { tables: fill_tables(&tree, context.demand), tree, filled_at: vertices, recomputed: vertices }
@@ -75,7 +76,7 @@ impl SpareTree {
         let Context { network, demand, .. } = context;
         self.tree.make_room(network.vertex_bound());
         let tops = cut_lost_links(&mut self.tree, network.graph, &delta.pairs);
-        self.take_in(plan);
+        take_in(&mut self.tree, plan);
         let stocked = with_spares(&demand.need, &demand.size);
         let keep_all: Vec<usize> =
             stocked.iter().map(|&count| if count > 0 { Vertex::MAX as usize } else { 0 }).collect();
@@ -100,16 +101,8 @@ impl SpareTree {
                 editor.connect(vertex, cost, links);
             }
         }
+        keep_deadline(&mut self.tree, plan, network);
         self.prune(demand, plan, &delta.regrouped);
-    }
-
-    /// Gives each vertex of the plan the plan's link. The others keep theirs, so no cycle can form.
-    fn take_in(&mut self, plan: &Tree) {
-        for &vertex in &plan.vertices()[1..] {
-            if self.tree.arc(vertex) != plan.arc(vertex) {
-                self.tree.set(vertex, plan.parent(vertex), plan.weight(vertex));
-            }
-        }
     }
 
     /// Every vertex whose own link was edited, with its former and present parent.
@@ -180,4 +173,22 @@ fn detour(spare_tree: &Tree, plan: &Tree, vertex: Vertex) -> f64 {
         .take(DETOUR_LINKS)
         .map(|vertex| spare_tree.weight(vertex))
         .sum()
+}
+
+/// Gives each vertex of the plan the plan's link. The others keep theirs, so no cycle can form.
+fn take_in(tree: &mut Tree, plan: &Tree) {
+    for &vertex in &plan.vertices()[1..] {
+        if tree.arc(vertex) != plan.arc(vertex) {
+            tree.set(vertex, plan.parent(vertex), plan.weight(vertex));
+        }
+    }
+}
+
+/// Under a deadline, a spare member's path may have moved the plan's vertices. Puts them back, and drops the
+/// spares that are then too deep.
+fn keep_deadline(tree: &mut Tree, plan: &Tree, network: Network) {
+    if network.deadline.is_some() {
+        take_in(tree, plan);
+        tree.late(network).into_iter().for_each(|vertex| tree.set(vertex, ABSENT, 0.0));
+    }
 }

@@ -2,9 +2,11 @@
 //!
 //! A hub is a node from which enough terminals can be served, and its link to the root costs what
 //! serving them does. Under `--reach 1` the hubs are the terminals, and those links are free. A plan
-//! is then a tree that holds the root.
+//! is then a tree that holds the root. A vertex's depth in it is the number of rounds that its data travels:
+//! one for each edge, and the hub's delay for the link to the root.
 
 pub(crate) mod forest;
+pub(crate) mod timed_paths;
 pub(crate) mod tree;
 
 use crate::problem::SolveError;
@@ -54,7 +56,9 @@ pub(crate) fn lightest_weight(graph: &Graph) -> Result<f64, SolveError> {
 pub(crate) struct Hubs {
     down: Vec<(Vertex, f64)>,
     up: Vec<(Vertex, f64)>,
-    /// By vertex, one more than its place in both lists; 0 for other vertices.
+    /// The rounds that serving the terminals takes, where a deadline makes that matter.
+    delays: Vec<u32>,
+    /// By vertex, one more than its place in those lists; 0 for other vertices.
     place: Vec<u32>,
 }
 
@@ -74,6 +78,7 @@ impl Hubs {
             0 => {
                 self.down.push((vertex, cost));
                 self.up.push((ROOT, cost));
+                self.delays.push(0);
                 self.place[vertex as usize] = self.down.len() as u32;
             }
             place if cost < self.up[place - 1].1 => (self.down[place - 1].1, self.up[place - 1].1) = (cost, cost),
@@ -82,9 +87,16 @@ impl Hubs {
         true
     }
 
+    /// Makes a hub of a vertex that is none yet.
+    pub(crate) fn add_delayed(&mut self, vertex: Vertex, cost: f64, delay: u32) {
+        self.offer(vertex, cost);
+        self.delays[self.place[vertex as usize] as usize - 1] = delay;
+    }
+
     pub(crate) fn clear(&mut self) {
         self.down.drain(..).for_each(|(vertex, _)| self.place[vertex as usize] = 0);
         self.up.clear();
+        self.delays.clear();
     }
 
     pub(crate) fn contains(&self, vertex: Vertex) -> bool {
@@ -101,12 +113,30 @@ impl Hubs {
     }
 }
 
+/// A limit on the depth of a tree.
+#[derive(Clone, Copy)]
+pub(crate) struct Deadline<'a> {
+    pub(crate) rounds: u32,
+    /// By vertex, a depth that it cannot be above in any tree; more than `rounds` if it is of no use.
+    pub(crate) least_depths: &'a [u32],
+}
+
+impl Deadline<'_> {
+    /// Whether the vertex could be in a tree with so many rounds below it.
+    #[inline]
+    pub(crate) fn allows(self, vertex: Vertex, height: u32) -> bool {
+        let least = if vertex == ROOT { 0 } else { self.least_depths[vertex as usize] };
+        least.saturating_add(height) <= self.rounds
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Network<'a> {
     pub(crate) graph: &'a Graph,
     pub(crate) hubs: &'a Hubs,
     /// No edge of the graph is lighter.
     pub(crate) lightest: f64,
+    pub(crate) deadline: Option<Deadline<'a>>,
 }
 
 impl<'a> Network<'a> {
@@ -136,6 +166,12 @@ impl<'a> Network<'a> {
         let edges =
             self.edges_at(vertex).iter().map(move |link| (vertex_of(link.node), self.graph.weight(link.edge())));
         self.hubs.links(vertex).iter().copied().chain(edges)
+    }
+
+    /// How much deeper than its parent the child is.
+    #[inline]
+    pub(crate) fn rounds(self, child: Vertex, parent: Vertex) -> u32 {
+        if parent == ROOT { self.hubs.delays[self.hubs.place[child as usize] as usize - 1] } else { 1 }
     }
 
     pub(crate) fn degree(self, vertex: Vertex) -> usize {

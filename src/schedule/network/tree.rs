@@ -3,7 +3,7 @@
 //! While it is being edited it may be a forest: the top of each piece has the parent [`LOOSE`], as
 //! the root always has.
 
-use super::{Arc, ROOT, Vertex};
+use super::{Arc, Network, ROOT, Vertex};
 
 /// The parent of a vertex that is not in the tree.
 pub(crate) const ABSENT: Vertex = Vertex::MAX;
@@ -114,6 +114,23 @@ impl Tree {
     /// The links of the root's piece, parents before their children.
     pub(crate) fn arcs(&self) -> Vec<Arc> {
         self.top_down()[1..].iter().map(|&vertex| self.arc(vertex)).collect()
+    }
+
+    /// `top`, which is at `depth`, and all below it, each with its depth. Parents come first.
+    pub(crate) fn depths_below(&self, network: Network, top: Vertex, depth: u32) -> Vec<(Vertex, u32)> {
+        let mut found = vec![(top, depth)];
+        for done in 0.. {
+            let Some(&(parent, depth)) = found.get(done) else { break };
+            found.extend(self.children(parent).map(|child| (child, depth + network.rounds(child, parent))));
+        }
+        found
+    }
+
+    /// The vertices that are too deep for the network's deadline, children first.
+    pub(crate) fn late(&self, network: Network) -> Vec<Vertex> {
+        let Some(deadline) = network.deadline else { return Vec::new() };
+        let depths = self.depths_below(network, ROOT, 0).into_iter().rev();
+        depths.filter(|&(_, depth)| depth > deadline.rounds).map(|(vertex, _)| vertex).collect()
     }
 
     pub(crate) fn cost(&self) -> f64 {

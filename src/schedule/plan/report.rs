@@ -4,17 +4,27 @@ use std::collections::BTreeMap;
 
 use super::Plan;
 use crate::problem::lookup;
+use crate::schedule::bound::EXACT_SUMS;
 use crate::schedule::instance::demand::Demand;
 use crate::schedule::instance::setting::Setting;
-use crate::schedule::network::{Vertex, link_cost, node_of};
-use crate::schedule::rounds::Timetable;
+use crate::schedule::network::{Vertex, link_cost, node_of, vertex_of};
+use crate::schedule::rounds::call::Call;
 use crate::schedule::{Activation, Group, Options, Solution};
 use crate::store::Graph;
 
-pub(crate) fn solution(setting: &Setting, options: &Options, graph: &Graph, plan: &Plan) -> Solution {
+/// Activations keep their `earlier` rounds where they can.
+pub(crate) fn solution(
+    setting: &Setting,
+    options: &Options,
+    graph: &Graph,
+    plan: &Plan,
+    earlier: &[Activation],
+) -> Solution {
     let Setting { demand, terminals, .. } = setting;
-    let timetable = Timetable { graph, demand, terminals, backbones: &plan.backbones, direction: options.direction };
-    let calls = timetable.calls(&plan.tree);
+    let timetable = plan.timetable(setting, graph, options.direction);
+    let vertex = |name: &str| graph.find_node(name).map(vertex_of);
+    let call = |step: &Activation| Some(Call { round: step.round, src: vertex(&step.src)?, dst: vertex(&step.dst)? });
+    let calls = timetable.steady_calls(&plan.tree, &earlier.iter().filter_map(call).collect::<Vec<_>>());
     let name = |vertex: Vertex| graph.name(node_of(vertex)).to_owned();
     let costs: Vec<f64> = calls.iter().filter_map(|call| link_cost(graph, call.src, call.dst)).collect();
     let cost = costs.iter().fold(0.0, |sum, cost| sum + cost);
@@ -27,8 +37,9 @@ pub(crate) fn solution(setting: &Setting, options: &Options, graph: &Graph, plan
     if graph.is_directed() {
         notes.push("the graph is directed, but an active link carries data both ways".to_owned());
     }
-    // Sums in another order may differ in their last digits.
-    let lower_bound = if plan.lower_bound >= cost * (1.0 - 1e-12) { cost } else { plan.lower_bound };
+    // Sums in another order may differ in their last digits, unless they are exact.
+    let rounding = if setting.is_whole && cost < EXACT_SUMS { 0.0 } else { (costs.len() + 2) as f64 * f64::EPSILON };
+    let lower_bound = if plan.bound.value >= cost * (1.0 - rounding) { cost } else { plan.bound.value };
     Solution {
         cost,
         lower_bound,

@@ -72,7 +72,7 @@ impl Grid {
         Self { axes: caps.iter().enumerate().filter(|(_, cap)| **cap > 0).map(axis).collect() }
     }
 
-    /// Drops the labels that cannot lead to `targets` on this tree. The tables then suit no other tree.
+    /// Drops the labels that cannot lead to `targets` on this tree. The tables then suit no tree with more members.
     #[must_use]
     pub(crate) fn aimed_at(mut self, targets: &[usize], tree: &Tree, demand: &Demand) -> Self {
         let totals = demand.tally(tree.vertices().iter().copied());
@@ -82,8 +82,20 @@ impl Grid {
         self
     }
 
+    /// Whether the labels that lead to these needs are all kept, on a tree with so many members.
+    pub(crate) fn has_slack(&self, need: &[usize], totals: &[usize]) -> bool {
+        self.axes.iter().all(|axis| totals[axis.group].saturating_sub(need[axis.group]) <= axis.slack as usize)
+    }
+
+    /// Keeps labels that leave out one part in so many more, for a tree that will gain members.
+    #[must_use]
+    pub(crate) fn loosened(mut self, parts: u32) -> Self {
+        self.axes.iter_mut().for_each(|axis| axis.slack = axis.slack.saturating_add(axis.slack.div_ceil(parts)));
+        self
+    }
+
     /// Whether counts up to these can be told apart.
-    pub(super) fn covers(&self, need: &[usize]) -> bool {
+    pub(crate) fn covers(&self, need: &[usize]) -> bool {
         let covered = self.axes.iter().filter(|axis| (1..=axis.cap as usize).contains(&need[axis.group]));
         covered.count() == need.iter().filter(|&&need| need > 0).count()
     }

@@ -83,6 +83,7 @@ fn senseless_options_are_refused() {
         usual().alpha(50.0),
         usual().alpha(f64::NAN),
         usual().reach(0),
+        usual().max_rounds(0),
         usual().reach(2),
         usual().method(Method::Bicriteria).epsilon(0.0),
         usual().epsilon(0.1),
@@ -98,7 +99,7 @@ fn senseless_options_are_refused() {
 #[test]
 fn options_survive_json() {
     let options = Options::new("area", [1, 2]).quota("B", 3).alpha(1.0).direction(Direction::From).group_separator("|");
-    let options = options.method(Method::Bicriteria).epsilon(0.2).allow_shortfall().reach(2).seed(4);
+    let options = options.method(Method::Bicriteria).epsilon(0.2).allow_shortfall().reach(2).max_rounds(9).seed(4);
     assert_eq!(serde_json::from_value::<Options>(serde_json::to_value(&options).unwrap()).unwrap(), options);
     assert_eq!(serde_json::from_str::<Options>(r#"{"group_by":"a","terminal":7}"#).unwrap(), Options::new("a", [7]));
 }

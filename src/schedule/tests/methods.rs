@@ -141,3 +141,64 @@ fn a_stopped_solve_still_meets_the_quotas() {
         }
     }
 }
+
+fn graph_of(members: &[&str], edges: &[(&str, &str, f64)]) -> Graph {
+    let graph = build(Graph::new(), members.iter().map(|name| Event::node(name).attr("group", "A")));
+    build(graph, edges.iter().map(|&(a, b, weight)| Event::edge(a, b).weight(weight)))
+}
+
+#[test]
+fn a_backbone_is_paid_once() {
+    let edges = [("east", "west", 70.0), ("a", "east", 2.0), ("b", "west", 3.0), ("c", "west", 40.0)];
+    let options = Options::new("group", ["east", "west"]).reach(2).quota("A", 2);
+    for direction in [Direction::To, Direction::From] {
+        for method in FAIR_METHODS {
+            let options = options.clone().direction(direction).method(method);
+            assert_eq!(solved(&graph_of(&["a", "west"], &edges), &options).cost, 72.0, "{method:?}");
+        }
+        // The nearest members are on either side of the dear link.
+        assert_eq!(solved(&graph_of(&["a", "b", "c"], &edges), &options.clone().direction(direction)).cost, 75.0);
+    }
+}
+
+#[test]
+fn bounds_hold_to_the_unit_among_huge_weights() {
+    for seed in 0..60 {
+        let mut events = small_graph(seed, 9, 8, "-AB", 9);
+        for event in &mut events {
+            if let Event::Edge(edge) = event {
+                *edge = edge.clone().weight([1e12, 3e13, 7e14][seed as usize % 3] + edge.get_weight().unwrap());
+            }
+        }
+        let graph = build(Graph::new(), events);
+        for method in FAIR_METHODS {
+            let options = share(1, 0.7).method(method).effort(0.1);
+            let solution = solved(&graph, &options);
+            assert!(
+                solution.lower_bound <= brute::lightest_forest(&graph, &options, &solution),
+                "{method:?} at seed {seed}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_small_quota_finds_the_far_dense_region() {
+    // Many spokes whose members are sparse, and behind one long link, members that are dense.
+    let spoke = |arm: usize| (0..30).map(move |step| (format!("{arm}.{step}"), format!("{arm}.{}", step + 1), 10.0));
+    let dense = (0..20).map(|step| (format!("dense.{step}"), format!("dense.{}", step + 1), 1.0));
+    let starts = (0..60).flat_map(|arm| {
+        [("hub".to_owned(), 10.0), (format!("{}.0", (arm + 1) % 60), 50.0)]
+            .map(|(end, weight)| (end, format!("{arm}.0"), weight))
+    });
+    let edges =
+        (0..60).flat_map(spoke).chain(dense).chain(starts).chain([("hub".to_owned(), "dense.0".to_owned(), 150.0)]);
+    let graph = build(Graph::new(), edges.map(|(a, b, weight)| Event::edge(a, b).weight(weight)));
+    let members: Vec<_> = graph
+        .nodes()
+        .filter(|node| node.name() != "hub")
+        .map(|node| Event::node(node.name()).attr("group", "A"))
+        .collect();
+    let solution = solved(&build(graph, members), &Options::new("group", ["hub"]).quota("A", 20).effort(0.1));
+    assert_eq!(solution.cost, 169.0);
+}

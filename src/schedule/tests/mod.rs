@@ -1,6 +1,7 @@
 //! The methods against brute force, and the checker against tampered results.
 
-mod brute;
+pub(super) mod brute;
+mod deadline;
 mod inputs;
 mod methods;
 mod tampering;

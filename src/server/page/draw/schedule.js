@@ -15,7 +15,7 @@ import { count, number } from "./words.js";
  * @property {import("./tree.js").Activation[]} activations
  * @property {Record<string, { size: number, required: number, reached: number }>} groups
  * @property {Record<string, string[]>} participants
- * @property {{ terminal: string[], direction: "to" | "from" }} query
+ * @property {{ terminal: string[], direction: "to" | "from", max_rounds?: number }} query
  */
 
 /**
@@ -23,7 +23,8 @@ import { count, number } from "./words.js";
  * @param {import("./parts.js").Past} [past]
  */
 export function drawSchedule(schedule, past) {
-  const { cost, lower_bound, rounds, activations, groups } = schedule;
+  const { cost, lower_bound, rounds, activations, groups, query } = schedule;
+  const deadline = query.max_rounds ? `, by round ${number(query.max_rounds)}` : "";
   const palette = new Palette(Object.keys(groups));
   const bars = Object.entries(groups).map(([group, { size, required, reached }]) => ({
     group,
@@ -40,7 +41,7 @@ export function drawSchedule(schedule, past) {
   return [
     figures(
       ["Cost", number(cost), met === bars.length ? gap(cost, lower_bound) : "with a quota missed"],
-      ["Rounds", number(rounds), count(activations.length, "activation")],
+      ["Rounds", number(rounds), count(activations.length, "activation") + deadline],
       ["Quotas met", number(met), `of ${count(bars.length, "group")}`],
     ),
     activations.length > 0 ? tree(schedule, palette) : html("p", "aside", "No link needs activating."),

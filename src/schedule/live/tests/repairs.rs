@@ -1,55 +1,19 @@
-//! The live view against recomputation.
+//! The view of `auto`: its tables, its cost and its bound.
 
 use std::collections::HashSet;
 
 use proptest::prelude::*;
 
-use super::View;
+use super::support::{after, chain, check_tables, edges, member, weather};
 use crate::event::Event;
 use crate::generate::{Family, Generator};
-use crate::problem::{Live, Outcome};
-use crate::schedule::tables::Tables;
-use crate::schedule::{Changes, Direction, Method, Options};
+use crate::problem::Outcome;
+use crate::schedule::instance::setting::Setting;
+use crate::schedule::live::View;
+use crate::schedule::tests::brute;
+use crate::schedule::{Direction, Method, Options};
 use crate::store::Graph;
-use crate::testing::{cases, churn, follow, windowed};
-
-/// Asserts that the kept tables are those of the kept tree. Returns whether they are priced.
-fn check_tables(graph: &Graph, view: &View) -> Option<bool> {
-    let state = view.state.as_ref()?;
-    let kept = state.kept.as_ref()?;
-    let (tree, tables) = (&kept.spare_tree.tree, &kept.spare_tree.tables);
-    assert_eq!(tree.top_down().len(), tree.vertices().len(), "the spare_tree is in pieces");
-    assert!(kept.plan.tree.vertices().iter().all(|&vertex| kept.plan.tree.arc(vertex) == tree.arc(vertex)));
-    assert!(*tables == tables.afresh(tree, &state.setting.demand, graph.node_bound() + 1), "at seq {}", graph.seq());
-    Some(matches!(tables, Tables::Priced(_)))
-}
-
-/// The changes and the cost after the last of `steps`, each of which is one refresh.
-fn after(options: &Options, steps: &[Vec<Event>]) -> (Changes, Option<f64>) {
-    let every = steps.iter().map(Vec::len).max().unwrap();
-    let padded = |step: &Vec<Event>| {
-        step.iter().cloned().chain(std::iter::repeat(Event::node("hub").into())).take(every).collect::<Vec<_>>()
-    };
-    let mut last = None;
-    follow(options, Graph::new(), &steps.iter().flat_map(padded).collect::<Vec<_>>(), every, |graph, view, changes| {
-        check_tables(graph, view);
-        last = Some((changes.clone(), view.outcome(graph, false).solution().map(|solution| solution.cost)));
-    });
-    last.unwrap()
-}
-
-fn edges(pairs: &[(&str, &str)]) -> Vec<Event> {
-    pairs.iter().map(|&(a, b)| Event::edge(a, b).into()).collect()
-}
-
-fn member(name: &str) -> Event {
-    Event::node(name).attr("group", "A").into()
-}
-
-/// The member `far`, five links from `hub`.
-fn chain() -> Vec<Event> {
-    [vec![member("far")], edges(&[("hub", "r1"), ("r1", "r2"), ("r2", "r3"), ("r3", "r4"), ("r4", "far")])].concat()
-}
+use crate::testing::{build, cases, churn, follow, windowed};
 
 proptest! {
     #![proptest_config(cases(24))]
@@ -57,23 +21,26 @@ proptest! {
     #[test]
     fn kept_tables_equal_fresh_ones_and_changes_add_up(
         seed: u64, every in 1..12usize, window in 40..200u64, terminals in 1..4usize, reach in 1..3usize, shape in 0..4u8,
+        rounds in 1..9usize, by_dp: bool,
     ) {
-        let options = Options::new("group", 0..terminals).reach(reach.min(terminals)).effort(0.05);
+        let options = Options::new("group", 0..terminals).reach(reach.min(terminals)).effort(0.01);
         let options = match shape {
             0 => options.quota("A", 4).quota("B", 3),
             1 => options.alpha(0.4).direction(Direction::From),
             2 => options.alpha(0.9),
             _ => Options { group_by: "team".to_owned(), ..options.alpha(0.3) },
         };
+        let options = Options { max_rounds: (rounds < 5).then_some(rounds), ..options };
+        let options = if by_dp && shape < 3 { options.method(Method::TreeDp) } else { options };
         let graph = if seed.is_multiple_of(3) { Graph::directed() } else { windowed(window) };
         let mut plan = HashSet::new();
-        follow(&options, graph, &churn(seed, 30, 400), every, |graph, view, changes| {
+        follow(&options, graph, &churn(seed, 30, 250), every, |graph, view, changes| {
             check_tables(graph, view);
             assert!(changes.left.iter().all(|activation| plan.remove(activation)));
             assert!(changes.entered.iter().all(|activation| plan.insert(activation.clone())));
             assert_eq!(plan, View::activations(&view.outcome).iter().cloned().collect());
-            let fresh = super::Setting::read(&options, graph).unwrap();
-            let by_name = |setting: &super::Setting| {
+            let fresh = Setting::read(&options, graph).unwrap();
+            let by_name = |setting: &Setting| {
                 let rows = setting.demand.names.iter().cloned().zip(setting.connectivity.available.clone());
                 rows.filter(|row| row.1 > 0).collect::<HashSet<_>>()
             };
@@ -100,6 +67,42 @@ fn under_churn_the_plan_stays_near_a_fresh_one_and_few_tables_change() {
     });
     assert!(priced && fresh > 0.0 && live <= 1.07 * fresh, "{live} against {fresh}");
     assert!(3 * recomputed < tables, "{recomputed} of {tables}");
+}
+
+#[test]
+fn live_bounds_hold_for_the_optimum() {
+    for seed in 0..12 {
+        let options = Options::new("group", [0]).alpha(0.6).effort(0.05);
+        let options = if seed % 3 == 0 { options.method(Method::TreeDp) } else { options };
+        follow(&options, Graph::new(), &weather(seed, 9, seed as usize % 6, "AB-", 60).0, 1, |graph, view, _| {
+            if let Outcome::Solved(solution) = &view.outcome {
+                assert!(
+                    solution.lower_bound <= brute::lightest_forest(graph, &options, solution),
+                    "at seq {}",
+                    graph.seq()
+                );
+            }
+        });
+    }
+}
+
+#[test]
+fn on_a_weighted_graph_cost_and_bound_stay_near_fresh_ones() {
+    let options = Options::new("group", [0]).quota("A", 6).quota("B", 6).effort(0.1);
+    let (events, base) = weather(1, 600, 300, "AB------------------", 400);
+    let (mut live, mut fresh) = ([0.0; 2], [0.0; 2]);
+    follow(&options, build(Graph::new(), events[..base].to_vec()), &events[base..], 4, |graph, view, changes| {
+        assert!(!changes.rebuilt || graph.seq() as usize == base + 4);
+        if graph.seq() % 40 == 3 {
+            let (kept, best) =
+                (view.outcome.solution().unwrap(), graph.solve(&options).unwrap().into_solution().unwrap());
+            (live, fresh) = (
+                [live[0] + kept.cost, live[1] + kept.lower_bound],
+                [fresh[0] + best.cost, fresh[1] + best.lower_bound],
+            );
+        }
+    });
+    assert!(fresh[0] > 0.0 && live[0] <= 1.05 * fresh[0] && live[1] >= 0.7 * fresh[1], "{live:?} against {fresh:?}");
 }
 
 #[test]

@@ -1,0 +1,6 @@
+//! The live view against recomputation.
+
+mod embedding;
+mod repairs;
+mod rounds;
+mod support;
