@@ -170,6 +170,24 @@ impl Event {
         }
     }
 
+    /// About how much memory it takes.
+    pub(crate) fn bytes(&self) -> usize {
+        let texts = match self {
+            Self::Node(NodeEvent { id, label, attrs, .. }) => {
+                let of_attr = |attr: &(Text, Option<Text>)| {
+                    size_of_val(attr) + attr.0.len() + attr.1.as_ref().map_or(0, Text::len)
+                };
+                id.len() + label.as_ref().map_or(0, Text::len) + attrs.iter().map(of_attr).sum::<usize>()
+            }
+            Self::Edge(EdgeEvent { src, dst, label, .. }) | Self::RemoveEdge(EdgeRemoval { src, dst, label }) => {
+                src.len() + dst.len() + label.len()
+            }
+            Self::RemoveNode(NodeRemoval { id }) => id.len(),
+            Self::Tick(_) => 0,
+        };
+        size_of::<Self>() + texts
+    }
+
     /// Marks a row of a node table.
     pub(crate) fn make_lasting(&mut self) {
         if let Self::Node(node) = self {

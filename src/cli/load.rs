@@ -14,7 +14,7 @@ use super::values;
 use crate::engine::{Engine, EngineBuilder, Handle};
 use crate::input::{Item, Loader, ReadError, ReadOptions, Sink};
 use crate::problem::Progress;
-use crate::server::{Ingestor, Notice};
+use crate::server::{Ingestor, Notice, Tally};
 use crate::store::Graph;
 
 /// More would bury every other message.
@@ -116,7 +116,8 @@ impl GraphArgs {
     pub(super) fn read(&self, engine: &Handle, follow: bool, sink: &mut Sink) -> Result<(), ReadError> {
         let mut options = self.reading.options.for_graph(engine.monitor().is_directed());
         options.guard = engine.jump_guard();
-        let mut loader = Loader::new(&options);
+        let stored = |source: &str| engine.checkpoint(source).ok().flatten();
+        let mut loader = if follow { Loader::new(&options).resuming(&stored) } else { Loader::new(&options) };
         let stopped = std::cell::Cell::new(false);
         let mut sink = |item| {
             let flow = sink(item);
@@ -125,8 +126,11 @@ impl GraphArgs {
         };
         loader.read_node_tables(&mut sink)?;
         for (index, input) in self.inputs.iter().enumerate().take_while(|_| !stopped.get()) {
-            let follow = follow && index + 1 == self.inputs.len() && input != Path::new("-");
-            loader.read_path(input, follow, &mut sink)?;
+            if follow && index + 1 == self.inputs.len() {
+                loader.follow(input, &mut sink)?;
+            } else {
+                loader.read_path(input, &mut sink)?;
+            }
         }
         Ok(())
     }
@@ -168,7 +172,7 @@ pub(super) fn feed(
     read: impl FnOnce(&mut Sink) -> Result<(), ReadError>,
 ) -> Result<()> {
     let (mut fatal, mut skipped) = (None, 0);
-    ingestor.take(read, &mut 0, |notice| {
+    ingestor.take(read, &mut Tally::default(), |notice| {
         let Notice::Rejected(line) = notice else { return ControlFlow::Continue(()) };
         if on_error == OnError::Stop {
             fatal = Some(anyhow!("{line}\n(--on-error skip reads on past bad lines)"));

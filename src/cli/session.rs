@@ -125,7 +125,7 @@ fn make_room_for_sockets(listen: &[Endpoint], data_dir: Option<&Path>) -> Result
     let absolute = |path: &Path| std::path::absolute(path).ok();
     let is_inside = |endpoint: &Endpoint| matches!(endpoint, Endpoint::Unix(socket) if socket.parent().and_then(absolute) == absolute(directory));
     if listen.iter().any(is_inside) {
-        std::fs::create_dir_all(directory).with_context(|| format!("cannot make {}", directory.display()))?;
+        crate::log::make(directory)?;
     }
     Ok(())
 }

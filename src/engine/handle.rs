@@ -69,7 +69,6 @@ impl Handle {
     }
 
     /// How far the source has got, by all batches sent so far and those of earlier runs.
-    #[allow(dead_code)]
     pub(crate) fn checkpoint(&self, source: &str) -> Result<Option<Checkpoint>, EngineError> {
         self.ask(|reply| Message::Checkpoint(source.to_owned(), reply))
     }

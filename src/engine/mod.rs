@@ -33,6 +33,7 @@ pub use builder::EngineBuilder;
 pub use error::EngineError;
 pub(crate) use error::MAX_VIEW_NAME;
 pub(crate) use handle::Handle;
+pub(crate) use message::{Batch, Receipt};
 pub use monitor::Stats;
 #[cfg(feature = "cli")]
 pub(crate) use pool::thread_pool;

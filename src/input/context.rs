@@ -121,6 +121,8 @@ impl Context {
         if self.is_too_light(edge) || edge.src.is_empty() || edge.dst.is_empty() {
             return Ok(());
         }
+        // Before the nodes, as a bad line leaves none.
+        self.guard.admit_edge(edge.time).map_err(|error| LineError::Bad(error.to_string()))?;
         for (end, side) in [&mut edge.src, &mut edge.dst].into_iter().zip(sides) {
             *end = on_side(side, end);
             self.emit(Event::node(&*end).label(side))?;

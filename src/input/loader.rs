@@ -1,83 +1,114 @@
 //! The inputs of one command, read in turn.
 
-use std::fs::File;
 use std::io;
 use std::path::Path;
 
-use super::bytes::{Followed, Source};
+use super::bytes::Source;
+use super::follow::{Follower, NextFile, Position, Stored, checkpoint_of_whole};
 use super::notices::Notices;
 use super::options::Contents;
 use super::overlap::Overlap;
-use super::reader::Input;
+use super::reader::{Input, Report};
 use super::{Item, ReadError, ReadOptions, Sink};
 
 /// Reads the node tables and then the inputs of one command, and logs what it read and how.
-pub(crate) struct Loader {
+pub(crate) struct Loader<'a> {
+    stored: Option<&'a Stored<'a>>,
     options: ReadOptions,
     overlap: Overlap,
 }
 
-impl Loader {
+impl<'a> Loader<'a> {
     pub(crate) fn new(options: &ReadOptions) -> Self {
-        Self { options: options.clone(), overlap: Overlap::default() }
+        Self { stored: None, options: options.clone(), overlap: Overlap::default() }
+    }
+
+    /// Leaves out what an earlier run has read, and adds checkpoints to what this one reads.
+    pub(crate) fn resuming(self, stored: &'a Stored<'a>) -> Self {
+        Self { stored: Some(stored), ..self }
     }
 
     /// Reads every `--nodes` table.
     pub(crate) fn read_node_tables(&mut self, sink: &mut Sink) -> Result<(), ReadError> {
         for path in self.options.nodes.clone() {
             self.overlap.start_table(&name_of(&path));
-            if !self.read(&path, Contents::Nodes, false, sink)? {
+            if !self.read(&path, Contents::Nodes, sink)? {
                 break;
             }
         }
         Ok(())
     }
 
-    /// Reads a file, or stdin for `-`. With `follow`, waits for a file to grow or be rotated, for ever.
-    pub(crate) fn read_path(&mut self, path: &Path, follow: bool, sink: &mut Sink) -> Result<(), ReadError> {
-        if self.read(path, Contents::Events, follow && path != "-" && path.is_file(), sink)? {
+    /// Reads a file, or stdin for `-`.
+    pub(crate) fn read_path(&mut self, path: &Path, sink: &mut Sink) -> Result<(), ReadError> {
+        if self.read(path, Contents::Events, sink)? {
             self.overlap.conclude(true);
         }
         Ok(())
     }
 
+    /// As [`Self::read_path`], but waits for a file to grow or be rotated, until the sink has had enough.
+    pub(crate) fn follow(&mut self, path: &Path, sink: &mut Sink) -> Result<(), ReadError> {
+        let followed = name_of(path);
+        let failed = |error| ReadError::Io { file: followed.clone(), error };
+        let mut follower = Follower::new(path, &self.options, self.stored.unwrap_or(&|_| None)).map_err(failed)?;
+        if path == "-" || !(path.is_file() || follower.is_resuming() && !path.exists()) {
+            return self.read_path(path, sink);
+        }
+        loop {
+            let NextFile { source, rotated } = follower.next_file(&followed).map_err(failed)?;
+            let (name, position) = (rotated.as_deref().map_or(followed.clone(), name_of), &follower.position);
+            // So that a restart looks for this file, even if it has no line by then.
+            if position.line() == 0 && sink(Item::Checkpointed(Vec::new(), position.advance(0))).is_break() {
+                return Ok(());
+            }
+            let Some(report) = self.read_source(&name, source, Contents::Events, Some(position), sink)? else {
+                return Ok(());
+            };
+            report.plan.into_iter().for_each(|plan| position.note_plan(plan));
+            tracing::info!("{name}: {}; it was rotated or truncated, and what follows it is read", report.summary);
+        }
+    }
+
     /// Says whether the sink wants more.
-    fn read(&mut self, path: &Path, contents: Contents, follow: bool, sink: &mut Sink) -> Result<bool, ReadError> {
+    fn read(&mut self, path: &Path, contents: Contents, sink: &mut Sink) -> Result<bool, ReadError> {
         let name = name_of(path);
         let failed = |error| ReadError::Io { file: name.clone(), error };
+        let stored = self.stored.filter(|_| path != "-" && path.is_file());
+        let checkpoint = stored.map(|_| checkpoint_of_whole(path, &self.options)).transpose().map_err(failed)?;
+        if stored.zip(checkpoint.as_ref()).is_some_and(|(stored, own)| stored(&own.source).as_ref() == Some(own)) {
+            tracing::info!("{name}: the data directory has it already");
+            return Ok(true);
+        }
+        let source = if path == "-" { Source::pipe(io::stdin()) } else { Source::open(path) }.map_err(failed)?;
+        let Some(report) = self.read_source(&name, source, contents, None, sink)? else { return Ok(false) };
+        tracing::info!("{name}: {}", report.summary);
+        Ok(checkpoint.is_none_or(|checkpoint| sink(Item::Checkpointed(Vec::new(), vec![checkpoint])).is_continue()))
+    }
+
+    fn read_source(
+        &mut self,
+        name: &str,
+        source: Source,
+        contents: Contents,
+        position: Option<&Position>,
+        sink: &mut Sink,
+    ) -> Result<Option<Report>, ReadError> {
         let mut directed = false;
         let mut watching = |item| {
             match (&item, contents) {
                 (Item::Directed, _) => directed = true,
                 (Item::Events(events), Contents::Nodes) => self.overlap.add_nodes(events),
-                (Item::Events(events), Contents::Events) => self.overlap.add_edges(events),
+                (Item::Events(events) | Item::Checkpointed(events, _), _) => self.overlap.add_edges(events),
                 _ => {}
             }
             sink(item)
         };
-        let (mut source, mut predecessor) = (open(path, follow).map_err(failed)?, None);
-        loop {
-            let notices = Notices::about(&name);
-            let input =
-                Input { name: &name, contents, options: &self.options, notices, predecessor: predecessor.clone() };
-            let Some(report) = input.read(source, &mut watching)? else { return Ok(false) };
-            if !follow {
-                tracing::info!("{name}: {}", report.summary);
-                self.options.directed |= directed;
-                return Ok(true);
-            }
-            tracing::info!("{name}: {}; it was rotated or truncated, and is read from its new start", report.summary);
-            predecessor = report.plan.or(predecessor);
-            source = Followed::reopen(path).and_then(|file| Followed::source(path, file)).map_err(failed)?;
-        }
-    }
-}
-
-fn open(path: &Path, follow: bool) -> io::Result<Source<'static>> {
-    match () {
-        () if path == "-" => Source::pipe(io::stdin()),
-        () if follow => Followed::source(path, File::open(path)?),
-        () => Source::open(path),
+        let (notices, predecessor) = (Notices::about(name), position.and_then(Position::plan));
+        let report = Input { name, contents, options: &self.options, notices, predecessor, position }
+            .read(source, &mut watching);
+        self.options.directed |= directed;
+        report
     }
 }
 

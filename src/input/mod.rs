@@ -28,6 +28,7 @@ mod context;
 mod document;
 mod error;
 mod export;
+mod follow;
 mod foreign;
 mod json;
 mod limits;
@@ -67,7 +68,7 @@ pub(crate) use parser::Contents;
 pub(crate) use request::read_body;
 
 use crate::event::Event;
-use crate::store::{Graph, Journal};
+use crate::store::{Checkpoint, Graph, Journal};
 use bytes::{Arrival, Source};
 use notices::Notices;
 use reader::Input;
@@ -77,6 +78,8 @@ use reader::Input;
 pub(crate) enum Item {
     /// Checked events: at most about 8,192, and handed over before any read that could block.
     Events(Vec<Event>),
+    /// As `Events`, with where they take their source. There may be no events.
+    Checkpointed(Vec<Event>, Vec<Checkpoint>),
     Bad(BadLine),
     /// The format says that its edges are directed. Comes before the first of them.
     Directed,
@@ -95,7 +98,14 @@ pub(crate) fn read_stream(
     options: &ReadOptions,
     sink: &mut Sink,
 ) -> Result<(), ReadError> {
-    let input = Input { name, contents: Contents::Events, options, notices: Notices::default(), predecessor: None };
+    let input = Input {
+        name,
+        contents: Contents::Events,
+        options,
+        notices: Notices::default(),
+        predecessor: None,
+        position: None,
+    };
     input.read(Source::new(bytes, Arrival::Connection), sink).map(drop)
 }
 
@@ -127,7 +137,9 @@ impl ReadOptions {
             let mut failure = None;
             let mut sink = |item| {
                 match item {
-                    Item::Events(events) => graph.apply_all(&events, &mut Journal::default()),
+                    Item::Events(events) | Item::Checkpointed(events, _) => {
+                        graph.apply_all(&events, &mut Journal::default())
+                    }
                     Item::Bad(line) => failure = Some(line.into()),
                     Item::Directed if !graph.make_directed() => {
                         let file = path.map(|path| path.display().to_string()).unwrap_or_default();
@@ -140,7 +152,7 @@ impl ReadOptions {
             };
             match path {
                 None => loader.read_node_tables(&mut sink)?,
-                Some(path) => loader.read_path(path, false, &mut sink)?,
+                Some(path) => loader.read_path(path, &mut sink)?,
             }
             failure.map_or(Ok(()), Err)?;
         }
@@ -168,7 +180,7 @@ impl ReadOptions {
         mut each: impl FnMut(Result<Event, BadLine>) -> ControlFlow<()>,
     ) -> Result<(), ReadError> {
         read_stream("input", bytes, self, &mut |item| match item {
-            Item::Events(events) => events.into_iter().map(Ok).try_for_each(&mut each),
+            Item::Events(events) | Item::Checkpointed(events, _) => events.into_iter().map(Ok).try_for_each(&mut each),
             Item::Bad(line) => each(Err(line)),
             Item::Directed | Item::Sync => ControlFlow::Continue(()),
         })
@@ -181,10 +193,11 @@ impl ReadOptions {
     pub fn parse(&self, bytes: impl Read) -> Result<Vec<Event>, ReadError> {
         let (mut all, mut failure) = (Vec::new(), None);
         let (name, notices) = ("input", Notices::about("input"));
-        let input = Input { name, contents: Contents::Events, options: self, notices, predecessor: None };
+        let input =
+            Input { name, contents: Contents::Events, options: self, notices, predecessor: None, position: None };
         input.read(Source::new(bytes, Arrival::Stored), &mut |item| {
             match item {
-                Item::Events(events) => all.extend(events),
+                Item::Events(events) | Item::Checkpointed(events, _) => all.extend(events),
                 Item::Bad(line) => failure = Some(line),
                 Item::Directed | Item::Sync => {}
             }

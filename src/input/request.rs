@@ -71,7 +71,7 @@ pub(crate) fn read_body(
         None => body,
     };
     let (notices, warnings) = Notices::collected();
-    let input = Input { name: NAME, contents, options, notices, predecessor: None };
+    let input = Input { name: NAME, contents, options, notices, predecessor: None, position: None };
     input.read(Source::new(bytes, Arrival::Stored), sink)?;
     Ok(warnings.try_iter().collect())
 }

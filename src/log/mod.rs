@@ -52,6 +52,11 @@ use crate::time::Time;
 
 type Result<T, E = StorageError> = std::result::Result<T, E>;
 
+/// Makes the directory itself, durably, if it is absent.
+pub(crate) fn make(directory: &Path) -> Result<()> {
+    Directory::on_disk(directory).make()
+}
+
 /// The directory's newest state. Writes nothing, and works beside a running engine.
 pub(crate) fn load(directory: &Path) -> Result<State> {
     let recovery = recover::beside_writer(&Directory::on_disk(directory), recover::newest)?;

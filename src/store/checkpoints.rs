@@ -23,7 +23,6 @@ pub(crate) struct Checkpoint {
 
 impl Checkpoint {
     /// The position of a sender after its batch of this number.
-    #[allow(dead_code)]
     pub(crate) fn of_sender(name: &str, batch: u64) -> Self {
         Self { source: format!("{SENDER}{name}"), offset: batch, detail: String::new() }
     }

@@ -82,6 +82,12 @@ impl Graph {
         self.has_edge_labels
     }
 
+    /// False only if no node has a label.
+    #[allow(dead_code)]
+    pub(crate) fn has_node_labels(&self) -> bool {
+        self.labels.is_used()
+    }
+
     /// Every edge, by ascending id.
     pub(crate) fn edge_list(&self) -> impl Iterator<Item = Edge> + Clone {
         (0..self.edge_bound() as EdgeId).filter_map(|id| self.edge(id))

@@ -69,6 +69,11 @@ impl Vocabulary {
         }
     }
 
+    /// Whether any text but the empty one has a user.
+    pub(super) fn is_used(&self) -> bool {
+        self.used_bytes > cost("")
+    }
+
     /// Takes in the slots from `first` on, which were put straight into `texts`.
     pub(super) fn adopt(&mut self, first: usize) {
         self.bytes += self.texts.texts[first..].iter().flatten().map(|text| cost(text)).sum::<usize>();

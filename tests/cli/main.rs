@@ -1,6 +1,7 @@
 //! Tests of the real command.
 
 mod docs;
+mod endurance;
 mod export;
 mod formats;
 mod input;

@@ -5,9 +5,9 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::{Arrival, Source};
-
+/// How soon a new line is seen, against wake-ups of an idle engine.
 const POLL: Duration = Duration::from_millis(50);
+/// More bytes notice a rewritten file more surely, and are read again at each look.
 const REMEMBERED: usize = 256;
 
 /// Waits at the end of a file for it to grow. Ends only when the file is truncated, or when
@@ -20,9 +20,8 @@ pub(in crate::input) struct Followed {
 }
 
 impl Followed {
-    pub(in crate::input) fn source(path: &Path, file: File) -> io::Result<Source<'static>> {
-        let arrival = Arrival::Growing(file.try_clone()?);
-        Ok(Source::new(Self { path: path.to_owned(), file, tail: Vec::new() }, arrival))
+    pub(in crate::input) fn new(path: &Path, file: File) -> Self {
+        Self { path: path.to_owned(), file, tail: Vec::new() }
     }
 
     /// Opens the file that follows one that has ended, waiting out the moment in which there is none.

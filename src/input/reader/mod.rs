@@ -7,6 +7,7 @@
 
 mod opening;
 pub(super) mod plan;
+mod resume;
 mod shape;
 mod whole;
 
@@ -16,6 +17,7 @@ use std::time::{Duration, Instant};
 use super::bytes::{LineState, Lines, Source};
 use super::context::{Context, LineError};
 use super::error::{BadLine, ReadError};
+use super::follow::Position;
 use super::limits::is_refusal;
 use super::notices::Notices;
 use super::options::{Charset, Contents, ReadOptions};
@@ -56,6 +58,8 @@ pub(super) struct Input<'a> {
     pub(super) notices: Notices,
     /// How the file that this one succeeds was read. Its header need not come again.
     pub(super) predecessor: Option<Plan>,
+    /// For a followed file: the lines up to here are passed over, and each batch moves it on.
+    pub(super) position: Option<&'a Position>,
 }
 
 impl Input<'_> {
@@ -104,6 +108,7 @@ struct Progress {
     nodes: u64,
     bad_lines: u64,
     said_directed: bool,
+    is_detected: bool,
     /// Requests to sync up to this line were answered during detection.
     synced_until: u64,
     /// The lines up to this one settle nothing.
@@ -128,9 +133,11 @@ impl Reader<'_, '_, '_> {
         let mut parser = self.detect()?;
         if let Some(parser) = &mut parser {
             self.context.review.expects_new_weights = parser.expects_new_weights();
+            self.resume(parser);
+            self.progress.is_detected = true;
             loop {
                 while self.parse_line(parser)? {}
-                self.flush()?;
+                self.hand_over(parser, self.lines.position().after)?;
                 if !self.lines.fill() {
                     break;
                 }
@@ -174,7 +181,7 @@ impl Reader<'_, '_, '_> {
             let text = line.text.to_owned();
             self.overcome(error, text, parser)?;
         } else if self.context.is_full() {
-            self.flush()?;
+            self.hand_over(parser, self.lines.position().after)?;
         }
         Ok(true)
     }
@@ -184,7 +191,7 @@ impl Reader<'_, '_, '_> {
     fn overcome(&mut self, mut error: LineError, mut text: String, parser: &mut Parser) -> Result<(), Stop> {
         let number = self.context.line;
         loop {
-            self.flush()?;
+            self.hand_over(parser, number - 1)?;
             match error {
                 LineError::Sync if number <= self.progress.synced_until => return Ok(()),
                 LineError::Sync => return self.send(Item::Sync),
@@ -259,6 +266,12 @@ impl Reader<'_, '_, '_> {
     }
 
     fn flush(&mut self) -> Result<(), Stop> {
+        let events = self.take_batch()?;
+        if events.is_empty() { Ok(()) } else { self.send(Item::Events(events)) }
+    }
+
+    /// The events so far, once all that must come before them has been said.
+    fn take_batch(&mut self) -> Result<Vec<Event>, Stop> {
         if let Some(name) = self.lines.guessed_encoding() {
             self.warn_of_guess(name);
         }
@@ -274,7 +287,7 @@ impl Reader<'_, '_, '_> {
         }
         let mut events = if self.context.events.is_empty() { Vec::new() } else { self.context.take_events() };
         if events.is_empty() {
-            return Ok(());
+            return Ok(events);
         }
         let edges = events.iter().filter(|event| matches!(event, Event::Edge(_))).count();
         if edges < events.len() {
@@ -287,7 +300,7 @@ impl Reader<'_, '_, '_> {
         review.batch(&mut events, self.progress.nodes > 0, *directed || *graph_is_directed, notices);
         self.progress.edges += edges as u64;
         self.progress.events += events.len() as u64;
-        self.send(Item::Events(events))
+        Ok(events)
     }
 
     fn warn_of_guess(&mut self, encoding: &str) {
@@ -307,6 +320,9 @@ impl Reader<'_, '_, '_> {
     }
 
     fn reject(&mut self, line: u64, cause: String, text: String) -> Result<(), Stop> {
+        if line <= self.lines_handed_over() {
+            return Ok(());
+        }
         self.progress.bad_lines += 1;
         self.send(Item::Bad(self.bad_line(line, cause, text)))
     }

@@ -54,7 +54,7 @@ fn brief(event: &Event) -> String {
 
 fn briefs(item: Item) -> Vec<String> {
     match item {
-        Item::Events(events) => events.iter().map(brief).collect(),
+        Item::Events(events) | Item::Checkpointed(events, _) => events.iter().map(brief).collect(),
         Item::Bad(bad) => vec![format!("bad {}", bad.line)],
         Item::Directed => vec!["directed".into()],
         Item::Sync => vec!["sync".into()],
@@ -64,7 +64,7 @@ fn briefs(item: Item) -> Vec<String> {
 /// All that a source gives, and the messages of its bad lines and of its error.
 fn transcript(source: Source, contents: Contents, options: &ReadOptions) -> (String, String) {
     let (mut items, mut messages) = (Vec::new(), String::new());
-    let input = Input { name: "in", contents, options, notices: Notices::default(), predecessor: None };
+    let input = Input { name: "in", contents, options, notices: Notices::default(), predecessor: None, position: None };
     let result = input.read(source, &mut |item| {
         if let Item::Bad(bad) = &item {
             messages += &format!("{bad}\n");

@@ -172,7 +172,8 @@ fn an_open_pipe_is_read_as_it_comes() {
     let (pipe, mut writer) = io::pipe().unwrap();
     let found = listen(|sink| {
         let (options, notices) = (&ReadOptions::new(), Notices::default());
-        let input = Input { name: "pipe", contents: Contents::Events, options, notices, predecessor: None };
+        let input =
+            Input { name: "pipe", contents: Contents::Events, options, notices, predecessor: None, position: None };
         input.read(Source::pipe(pipe).unwrap(), sink).unwrap();
     });
     writer.write_all(b"Calls in March,,\n").unwrap();
@@ -190,7 +191,7 @@ fn a_followed_file_grows_is_truncated_and_is_rotated() {
     let append = |text: &str| File::options().append(true).open(&path).unwrap().write_all(text.as_bytes()).unwrap();
     fs::write(&path, "dst,src\n2,1\n3,").unwrap();
     let followed = path.clone();
-    let found = listen(move |sink| Loader::new(&ReadOptions::new()).read_path(&followed, true, sink).unwrap());
+    let found = listen(move |sink| Loader::new(&ReadOptions::new()).follow(&followed, sink).unwrap());
     expect(&found, "1>2");
     append("2\n");
     expect(&found, "2>3");
@@ -219,8 +220,14 @@ fn the_next_file_of_a_rotation_goes_on_under_the_stored_plan() {
         let (options, mut stored, mut found) = (&super::options(json), "null".to_owned(), Vec::new());
         for bytes in [first, second] {
             let predecessor = serde_json::from_str(&stored).unwrap();
-            let input =
-                Input { name: "in", contents: Contents::Events, options, notices: Notices::default(), predecessor };
+            let input = Input {
+                name: "in",
+                contents: Contents::Events,
+                options,
+                notices: Notices::default(),
+                predecessor,
+                position: None,
+            };
             let report = input.read(Source::new(bytes, Arrival::Stored), &mut |item| {
                 found = briefs(item);
                 ControlFlow::Continue(())

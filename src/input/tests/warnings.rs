@@ -6,7 +6,7 @@ use super::{Arrival, Contents, Input, Notices, Source, options, transcript};
 
 fn warnings(contents: Contents, json: &str, text: &str) -> String {
     let (notices, warnings) = Notices::collected();
-    let input = Input { name: "in", contents, options: &options(json), notices, predecessor: None };
+    let input = Input { name: "in", contents, options: &options(json), notices, predecessor: None, position: None };
     input.read(Source::new(text.as_bytes(), Arrival::Stored), &mut |_| ControlFlow::Continue(())).unwrap();
     warnings.try_iter().collect::<Vec<_>>().join("\n")
 }

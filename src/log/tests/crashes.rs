@@ -128,7 +128,7 @@ fn random_crashes_lose_nothing_acknowledged() {
 }
 
 #[test]
-#[ignore = "takes a minute"]
+#[ignore = "the long form of the test above"]
 fn ten_thousand_random_crashes_lose_nothing_acknowledged() {
     crash_at_random(200);
 }

@@ -15,7 +15,7 @@ use super::replies::{Replies, error_line, line};
 use crate::input::read_stream;
 use crate::server::access::Access;
 use crate::server::connections::{Admitted, Connection, Phase};
-use crate::server::ingest::{Ingestor, Notice};
+use crate::server::ingest::{Ingestor, Notice, Tally};
 use crate::server::transport::{self, Stream};
 
 /// How long a client has for the TLS handshake, to send its token, and to read its last replies.
@@ -111,7 +111,8 @@ async fn read_on_thread(
     let read = move || {
         let notify = |notice| {
             replies.send(line(&match notice {
-                Notice::Synced(seq) => json!({ "type": "synced", "seq": seq }),
+                Notice::Synced { seq, late: 0 } => json!({ "type": "synced", "seq": seq }),
+                Notice::Synced { seq, late } => json!({ "type": "synced", "seq": seq, "late": late }),
                 Notice::Rejected(bad) => {
                     json!({ "type": "rejected", "line": bad.line + lines_before, "error": bad.cause })
                 }
@@ -119,7 +120,9 @@ async fn read_on_thread(
             ControlFlow::Continue(())
         };
         let options = ingestor.read_options();
-        if let Err(error) = ingestor.take(|sink| read_stream(&name, &mut input, &options, sink), &mut 0, notify) {
+        if let Err(error) =
+            ingestor.take(|sink| read_stream(&name, &mut input, &options, sink), &mut Tally::default(), notify)
+        {
             tracing::debug!("{name}: {error}");
             replies.send(error_line(error));
         }

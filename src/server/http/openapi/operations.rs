@@ -79,6 +79,15 @@ fn parameters_of<T: JsonSchema>(types: &mut SchemaGenerator) -> Vec<Value> {
     fields.map(|(name, field)| parameter(name, &field["description"], field)).collect()
 }
 
+fn batch_parameters() -> [Value; 2] {
+    let source = "Who sends this body; goes with batch.";
+    let batch = "Its number. One not above the source's last is acknowledged and not applied again.";
+    [
+        parameter("source", &source.into(), &json!({ "type": "string", "minLength": 1, "maxLength": 200 })),
+        parameter("batch", &batch.into(), &json!({ "type": "integer", "minimum": 0 })),
+    ]
+}
+
 fn table_parameters() -> impl Iterator<Item = Value> {
     ReadOptions::parameters().into_iter().map(|(name, help, is_switch)| {
         parameter(&name, &help.into(), &json!({ "type": if is_switch { "boolean" } else { "string" } }))
@@ -110,7 +119,7 @@ pub(super) fn operations(
     };
     let ingest = |id, summary, content| {
         Operation::new(id, summary)
-            .parameters(table_parameters())
+            .parameters(batch_parameters().into_iter().chain(table_parameters()))
             .body(&content)
             .reply("The body is applied, and on disk if there is a data directory.", JSON, acknowledgement.clone())
             .errors(&[409, 503, 507])
