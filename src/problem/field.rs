@@ -27,6 +27,23 @@ pub(crate) trait Field: Serialize + DeserializeOwned {
     }
 }
 
+/// Declares an enum of choices for an option. Its variants are written in kebab case.
+macro_rules! choices {
+    ($(#[$meta:meta])* pub enum $name:ident $variants:tt) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+        #[cfg_attr(feature = "cli", derive(clap::ValueEnum, schemars::JsonSchema), schemars(inline))]
+        #[serde(rename_all = "kebab-case")]
+        #[non_exhaustive]
+        pub enum $name $variants
+
+        impl $crate::problem::Field for $name {
+            type Json = Self;
+        }
+    };
+}
+pub(crate) use choices;
+
 /// A value that serde reads and writes as a [`Field`].
 struct AsField<T>(T);
 

@@ -38,3 +38,16 @@ pub(crate) fn node(graph: &Graph, name: &str, option: &str) -> Result<NodeId, So
 pub(crate) fn values(graph: &Graph, attr: AttrId) -> String {
     listing(graph.values(attr).map(|(_, text, _)| text), graph.value_count(attr))
 }
+
+/// That some node has the label that `option` names.
+pub(crate) fn node_label(graph: &Graph, label: &str, option: &str) -> Result<(), SolveError> {
+    if graph.nodes().any(|node| node.label() == label) {
+        return Ok(());
+    }
+    let labels: std::collections::BTreeSet<&str> = graph.nodes().map(|node| node.label()).collect();
+    let found = match labels.iter().any(|label| !label.is_empty()) {
+        true => format!("found {}", listing(labels.iter().copied(), labels.len())),
+        false => "the nodes have no labels; --node-label names the column of a node table that has them".to_owned(),
+    };
+    Err(SolveError::Missing(format!("no node has the label {label:?} that {option} names: {found}")))
+}

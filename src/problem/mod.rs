@@ -9,10 +9,10 @@ pub(crate) mod lookup;
 mod shared;
 
 pub use control::{Control, Progress};
-pub(crate) use declare::{builder, choices, options};
+pub(crate) use declare::{builder, options};
 pub use edge_filter::Weigh;
 pub(crate) use edge_filter::{EdgeFilter, Projection};
-pub(crate) use field::{Field, NameSchema, OneOrSeveral};
+pub(crate) use field::{Field, NameSchema, OneOrSeveral, choices};
 pub(crate) use shared::{CountRange, Keyed, Search, search_builders};
 
 use crate::store::{ChangeSet, Graph};

@@ -14,68 +14,34 @@
 //! # Ok::<(), equigraph::SolveError>(())
 //! ```
 
-// A solve goes down this list: groups, a pool of candidates, its columns, a method that picks drafts
-// through the miner, rules that are confined to the pool, shapes grown from the rules, the report.
-mod bound;
+// The stages, in order. Each uses only earlier ones.
+mod instance;
+
+mod pattern;
+
+mod mine;
+
 mod choose;
-mod columns;
-mod confine;
-mod cover;
-mod cypher;
+
 mod describe;
-mod explain;
-mod gains;
-mod groups;
-mod grow;
+
 mod live;
-mod marks;
-mod matcher;
-mod miner;
-mod nodes_first;
-mod online;
 mod options;
-mod patterns_first;
-mod pool;
-mod quota;
-mod repair;
-mod report;
-mod rule;
-mod schema;
-mod sentence;
 mod solution;
-mod summary;
 #[cfg(test)]
 mod tests;
-mod utility;
 mod verify;
 
-pub use options::{Fairness, Method, Options};
+pub(crate) use options::Objective;
+pub use options::{Fairness, Method, Options, Utility};
 pub use solution::{
-    Changes, Exceptions, Explanation, Group, Interval, Member, Pattern, PatternEdge, PatternNode, Solution,
+    Changes, CurvePoint, Exceptions, Explanation, Group, Interval, Member, Pattern, PatternEdge, PatternNode, Solution,
 };
-pub use utility::Utility;
 
 use crate::problem::{Control, Flaw, Outcome, Search, SolveError, Solver, lookup};
 use crate::store::Graph;
-use groups::Groups;
-use summary::{Pace, Summary};
-
-/// What every stage of a solve or refresh works from.
-#[derive(Clone, Copy)]
-struct Scene<'a> {
-    graph: &'a Graph,
-    groups: &'a Groups,
-    options: &'a Options,
-    control: &'a Control,
-}
-
-impl Scene<'_> {
-    /// The most rules that may be used, and that can be of use.
-    fn rule_limit(&self) -> usize {
-        let places = self.groups.capacity(self.options.size);
-        if self.options.patterns == 0 { places } else { places.min(self.options.patterns) }
-    }
-}
+use choose::{Budget, Pass, Request, Summary};
+use instance::{Degrees, Groups, Instance, Measure};
 
 impl Solver for Options {
     type Solution = Solution;
@@ -91,20 +57,31 @@ impl Solver for Options {
 
     fn solve(&self, graph: &Graph, control: &Control) -> Result<Outcome<Solution>, SolveError> {
         let groups = Groups::new(graph, self)?;
-        for name in self.testable().into_iter().flatten() {
-            lookup::attribute(graph, name, "--pattern-attrs")?;
-        }
-        if let Some(name) = &self.explain {
-            lookup::node(graph, name, "--explain")?;
-        }
-        if let Some(reason) = groups.obstacle(graph, self) {
+        check_names(self, graph)?;
+        if let Some(reason) = groups.obstacle(graph, self).filter(|_| self.evaluate.is_none()) {
             return Ok(Outcome::Infeasible(reason));
         }
-        let scene = Scene { graph, groups: &groups, options: self, control };
-        Ok(Outcome::Solved(report::solution(scene, &Summary::new(scene, Pace::ONCE, None, &[])?, true)))
+        let instance = Instance { graph, groups: &groups, degrees: &Degrees::new(graph), options: self, control };
+        if let Some(saved) = &self.evaluate {
+            return describe::evaluate(instance, saved).map(Outcome::Solved);
+        }
+        let measure = Measure::new(instance)?;
+        let pass = (self.method == Method::Online).then(|| Pass::run(instance, &measure));
+        let request = Request { budget: Budget::ONCE, rules: Vec::new(), members: &[], pass: pass.as_ref() };
+        Ok(Outcome::Solved(describe::solution(instance, &Summary::new(instance, measure, request, None)?, true)))
     }
 
     fn verify(&self, graph: &Graph, outcome: Outcome<&Solution>) -> Result<(), Flaw> {
         verify::check(self, graph, outcome)
     }
+}
+
+/// Refuses names that the graph lacks, where a view would do without them until they come.
+fn check_names(options: &Options, graph: &Graph) -> Result<(), SolveError> {
+    for (name, _) in options.testable().into_iter().flatten() {
+        lookup::attribute(graph, name, "--pattern-attrs")?;
+    }
+    options.explain.iter().try_for_each(|name| lookup::node(graph, name, "--explain").map(drop))?;
+    options.exclude.iter().try_for_each(|name| lookup::node(graph, name, "--exclude").map(drop))?;
+    options.audience.iter().try_for_each(|label| lookup::node_label(graph, label, "--audience"))
 }

@@ -10,6 +10,10 @@ use crate::json;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Solution {
+    /// Why the whole answer may be beside the point, as when hardly any node of the groups has an edge.
+    /// It is also the first of `notes`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub warning: Option<String>,
     /// The shortlist, the node that is worth most on its own first.
     pub selected: Vec<String>,
     /// The utility of the shortlist.
@@ -34,6 +38,9 @@ pub struct Solution {
     pub members: Vec<Member>,
     /// The patterns, that with most matches first.
     pub patterns: Vec<Pattern>,
+    /// Among whom the patterns hold, in words, if not all nodes of the groups are eligible.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub among: Option<String>,
     /// Where the shortlist departs from the patterns' matches.
     pub exceptions: Exceptions,
     /// The number of edges with an end within `radius - 1` hops of a selected node.
@@ -47,6 +54,13 @@ pub struct Solution {
     /// Pattern edges, copies counted, plus corrections, over neighbourhood edges; 0 if there are none.
     #[serde(serialize_with = "json::number")]
     pub compression_ratio: f64,
+    /// The paper's cost: for each pattern, the edges around its selected matches that it does not cover, summed.
+    /// Only a result that an earlier release saved lacks it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub accumulated_loss: Option<usize>,
+    /// For [`Options::curve`](super::Options::curve): the best summary found for each cap on the patterns.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub curve: Vec<CurvePoint>,
     /// The answer to [`Options::explain`](super::Options::explain).
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub explanation: Option<Explanation>,
@@ -71,6 +85,22 @@ pub struct Group {
     pub upper: usize,
     /// Its nodes on the shortlist.
     pub selected: usize,
+    /// Its nodes that the shortlist reaches. Only a result that an earlier release saved lacks it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reached: Option<usize>,
+}
+
+/// What can be had with at most so many patterns. Fewer exceptions come first, then more utility.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct CurvePoint {
+    /// The cap on the patterns.
+    pub patterns: usize,
+    /// The nodes that are selected without a pattern, or matched and left out.
+    pub exceptions: usize,
+    /// The utility of the shortlist.
+    #[serde(serialize_with = "json::number")]
+    pub utility: f64,
 }
 
 /// A node on the shortlist.
@@ -81,7 +111,7 @@ pub struct Member {
     pub node: String,
     /// Its group.
     pub group: String,
-    /// What it is worth on its own: its (incoming) edges, its summand, or its custom utility.
+    /// What it is worth on its own: its (incoming) edges, its summand, its spread, or its custom utility.
     #[serde(serialize_with = "json::number")]
     pub worth: f64,
 }
@@ -94,7 +124,8 @@ pub struct Pattern {
     pub nodes: Vec<PatternNode>,
     /// The pattern's edges.
     pub edges: Vec<PatternEdge>,
-    /// Every node of the groups at which the focus matches.
+    /// Every eligible node of the groups at which the focus matches.
+    #[serde(default)]
     pub matches: Vec<String>,
     /// The part of the pattern that tells its matches from all other nodes, as a sentence.
     #[serde(default)]
@@ -120,6 +151,12 @@ pub struct PatternNode {
     /// Attributes with the range that each must be a number in.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub between: BTreeMap<String, Interval>,
+    /// The range of its number of distinct neighbours, if that matters.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub degree: Option<Interval>,
+    /// For a leaf: none of its neighbours may have a greater degree than its parent has.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub parent_is_hub: bool,
     /// How many copies of itself a leaf stands for; 1 at other nodes.
     #[serde(default = "one", skip_serializing_if = "is_one")]
     pub count: usize,

@@ -1,6 +1,7 @@
 //! Results as text for a person, and as a table for a spreadsheet.
 
 mod path;
+mod printable;
 mod report;
 mod schedule;
 mod select;
@@ -9,7 +10,8 @@ mod table;
 mod timeline;
 pub(super) mod words;
 
-pub(super) use report::{Report, printable};
+pub(super) use printable::printable;
+pub(super) use report::Report;
 pub(super) use table::Table;
 
 use crate::query::{Answer, Changes, Problem, Query, Solution};

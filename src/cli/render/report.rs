@@ -1,27 +1,13 @@
 //! Text for a terminal. Everything passes through [`printable`], so names stay text.
 
-use std::borrow::Cow;
 use std::fmt::Write;
 
 use console::{measure_text_width, style};
 
-use super::Table;
-use crate::text::is_unsafe;
+use super::{Table, printable};
 
 const INDENT: &str = "  ";
 const WIDTH: usize = 100;
-
-/// The text with control characters and direction overrides spelled out.
-pub(in crate::cli) fn printable(text: &str) -> Cow<'_, str> {
-    if !text.contains(is_unsafe) {
-        return Cow::Borrowed(text);
-    }
-    let mut safe = String::new();
-    for c in text.chars() {
-        if is_unsafe(c) { safe.extend(c.escape_default()) } else { safe.push(c) }
-    }
-    Cow::Owned(safe)
-}
 
 /// A report being written: a title, then sections of indented lines, lists and tables.
 #[derive(Debug, Default)]
@@ -42,6 +28,18 @@ impl Report {
 
     pub(in crate::cli) fn line(&mut self, line: impl AsRef<str>) {
         let _ = writeln!(self.text, "{INDENT}{}", printable(line.as_ref()));
+    }
+
+    /// A sentence or two, wrapped at spaces with a hanging indent.
+    pub(in crate::cli) fn paragraph(&mut self, text: &str) {
+        let mut line = String::new();
+        for word in printable(text).split_inclusive(' ') {
+            if INDENT.len() + measure_text_width(&line) + measure_text_width(word.trim_end()) > WIDTH {
+                self.line(std::mem::replace(&mut line, INDENT.to_owned()).trim_end());
+            }
+            line += word;
+        }
+        self.line(line);
     }
 
     /// `lead`, then the items with commas between them, wrapped under the first item.
@@ -79,11 +77,6 @@ impl Report {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn control_sequences_are_spelled_out() {
-        assert_eq!(printable("Zoë\u{1b}[2J\n\u{202e}"), "Zoë\\u{1b}[2J\\n\\u{202e}");
-    }
 
     #[test]
     fn lists_wrap_under_their_first_item() {

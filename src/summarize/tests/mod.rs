@@ -1,7 +1,9 @@
 //! Every solve in a test is also verified, by the debug assertion in `Graph::solve`.
 
 mod live;
+mod rules;
 mod solving;
+mod steering;
 mod verifying;
 
 use super::{Options, Solution};

@@ -91,7 +91,10 @@ fn streamers() -> Graph {
 fn a_sum_is_described_by_its_own_attribute() {
     let solution = solve(&streamers(), &Options::new("group").size(4).sum("views"));
     assert_eq!(solution.selected, ["39", "38", "37", "36"]);
-    assert_eq!(solution.patterns.iter().map(|pattern| &pattern.rule).collect::<Vec<_>>(), ["views 1297 or more"]);
+    assert_eq!(
+        solution.patterns.iter().map(|pattern| &pattern.rule).collect::<Vec<_>>(),
+        ["any node with views 1260 or more"]
+    );
     assert_eq!(solution.upper_bound, solution.utility);
 }
 

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use super::{solve, typed_graph};
 use crate::generate::{Family, Generator};
 use crate::store::{EdgeId, NodeId};
-use crate::summarize::{Options, Pattern, PatternEdge, PatternNode, Solution};
+use crate::summarize::{Interval, Options, Pattern, PatternEdge, PatternNode, Solution};
 use crate::testing::cases;
 use crate::{Graph, Outcome};
 
@@ -21,6 +21,8 @@ fn random_pattern(rng: &mut fastrand::Rng) -> Pattern {
             label: String::new(),
             equals,
             between: [].into(),
+            degree: (rng.u8(..5) == 0).then(|| Interval { low: Some(2.0), high: rng.bool().then_some(3.0) }),
+            parent_is_hub: is_leaf && rng.u8(..4) == 0,
             count: if is_leaf { rng.usize(1..3) } else { 1 },
         }
     };
@@ -37,6 +39,7 @@ fn random_pattern(rng: &mut fastrand::Rng) -> Pattern {
 fn all_matches(graph: &Graph, pattern: &Pattern) -> (BTreeSet<NodeId>, BTreeSet<EdgeId>) {
     let roles: Vec<usize> = (0..pattern.nodes.len()).flat_map(|role| vec![role; pattern.nodes[role].count]).collect();
     let (mut foci, mut covered, mut partial) = (BTreeSet::new(), BTreeSet::new(), vec![Vec::new()]);
+    let degree = |node: NodeId| graph.links(node).iter().map(|link| link.node).collect::<BTreeSet<_>>().len() as f64;
     while let Some(images) = partial.pop() {
         let images: &[NodeId] = &images;
         let of = |role: usize| images.iter().zip(&roles).filter(move |(_, own)| **own == role).map(|(&node, _)| node);
@@ -47,8 +50,16 @@ fn all_matches(graph: &Graph, pattern: &Pattern) -> (BTreeSet<NodeId>, BTreeSet<
         let edges = pairs.map(|(src, dst, edge)| graph.find_edge(src, dst, graph.find_label(&edge.label)?));
         let Some(edges) = edges.collect::<Option<Vec<EdgeId>>>() else { continue };
         let Some(&role) = roles.get(images.len()) else {
-            foci.insert(images[0]);
-            covered.extend(edges);
+            let is_outdone = |leaf: usize, parent: usize| {
+                let outdone = |node: NodeId| {
+                    graph.links(node).iter().any(|link| of(parent).any(|hub| degree(link.node) > degree(hub)))
+                };
+                pattern.nodes[leaf].parent_is_hub && of(leaf).any(outdone)
+            };
+            if !pattern.edges.iter().any(|edge| is_outdone(edge.src, edge.dst) || is_outdone(edge.dst, edge.src)) {
+                foci.insert(images[0]);
+                covered.extend(edges);
+            }
             continue;
         };
         let fits = |&node: &NodeId| {
@@ -56,6 +67,9 @@ fn all_matches(graph: &Graph, pattern: &Pattern) -> (BTreeSet<NodeId>, BTreeSet<
             let own = graph.node_ref(node);
             !images.contains(&node)
                 && own.label().is_empty()
+                && pattern.nodes[role]
+                    .degree
+                    .is_none_or(|range| (2.0..=range.high.unwrap_or(99.0)).contains(&degree(node)))
                 && equals.all(|(name, value)| own.attr(name) == Some(value))
         };
         partial.extend(graph.node_ids().filter(fits).map(|node| [images, &[node]].concat()));
@@ -83,7 +97,7 @@ proptest! {
         if graph.edge_count() > 0 {
             solution.compression_ratio = (size + solution.correction_count) as f64 / graph.edge_count() as f64;
         }
-        solution.patterns = vec![pattern];
+        (solution.patterns, solution.accumulated_loss) = (vec![pattern], None);
         prop_assert_eq!(graph.verify(&options, &Outcome::Solved(solution)), Ok(()));
     }
 }
@@ -91,13 +105,17 @@ proptest! {
 #[test]
 fn every_tampering_is_caught() {
     let graph = Generator::new(Family::Churn).nodes(60).edges(300).graph();
-    let options = Options::new("group").size(8).patterns(3).radius(2).expand().explain(0);
+    let options = Options::new("group").size(8).patterns(3).radius(2).expand().explain(0).curve().effort(0.1);
     let honest = solve(&graph, &options);
     type Tampering = fn(&mut Solution);
-    let tamperings: [(Tampering, &str); 14] = [
+    let tamperings: [(Tampering, &str); 18] = [
         (|solution| solution.selected[0] = "nobody".into(), "not in the graph"),
         (|solution| solution.selected.push(solution.selected[0].clone()), "twice"),
-        (|solution| solution.selected.truncate(1), "outside"),
+        (|solution| solution.selected.truncate(1), "misreported"),
+        (|solution| solution.groups.get_mut("A").unwrap().reached = Some(0), "the list reaches"),
+        (|solution| solution.accumulated_loss = Some(usize::MAX), "accumulated_loss"),
+        (|solution| solution.curve[2].exceptions += 9, "the curve gets worse"),
+        (|solution| solution.patterns[0].nodes[0].parent_is_hub = true, "a hub for its parent"),
         (|solution| solution.groups.get_mut("A").unwrap().size += 1, "misreported"),
         (|solution| solution.utility += 1.0, "the utility is"),
         (|solution| solution.upper_bound = solution.utility - 1.0, "upper bound"),
@@ -117,4 +135,14 @@ fn every_tampering_is_caught() {
         assert!(flaw.contains(complaint), "{flaw:?} should say {complaint:?}");
     }
     assert!(graph.verify(&options, &Outcome::Infeasible(String::new())).is_err());
+    let outsider = graph.nodes().map(|node| node.name()).find(|name| !honest.selected.iter().any(|own| own == name));
+    for (other, complaint) in [
+        (options.clone().exclude([&honest.selected[0]]), "not eligible"),
+        (options.clone().include(outsider), "--include names it"),
+        (options.clone().among("team", "none"), "not eligible"),
+        (options.clone().cascade(0.9), "the cascade reaches"),
+    ] {
+        let flaw = graph.verify(&other, &Outcome::Solved(honest.clone())).unwrap_err().to_string();
+        assert!(flaw.contains(complaint), "{flaw:?} should say {complaint:?}");
+    }
 }

@@ -2,31 +2,36 @@
 
 use std::collections::BTreeSet;
 
-use super::matching::{Matching, Template};
-use super::{Census, is_close, node_set};
+use super::membership::Membership;
+use super::{is_close, node_set};
 use crate::problem::{Flaw, require};
 use crate::store::{EdgeId, Graph, NodeId};
+use crate::summarize::pattern::template::{Matches, find_matches};
 use crate::summarize::{Options, Pattern, Solution};
 
 pub(super) fn check(
     options: &Options,
     graph: &Graph,
-    census: &Census,
+    membership: &Membership,
     solution: &Solution,
     selected: &BTreeSet<NodeId>,
 ) -> Result<(), Flaw> {
     let count = solution.patterns.len();
     require!(
-        options.patterns == 0 || count <= options.patterns,
+        options.patterns == 0 || options.evaluate.is_some() || count <= options.patterns,
         "there are {count} patterns, more than {}",
         options.patterns
     );
     let (mut matched, mut covered, mut size) = (BTreeSet::new(), vec![false; graph.edge_bound()], 0.0);
+    let mut loss = 0;
     for (number, pattern) in (1..).zip(&solution.patterns) {
-        let (foci, edges) = check_pattern(options, graph, census, pattern, selected, &mut covered)
+        let own = check_pattern(options, graph, membership, pattern, selected)
             .map_err(|flaw| Flaw(format!("pattern {number}: {flaw}")))?;
-        matched.extend(foci);
-        size += edges;
+        let around = neighborhood(graph, &(&own.foci & selected), options.radius);
+        loss += around.into_iter().filter(|&edge| !own.covered[edge as usize]).count();
+        covered.iter_mut().zip(own.covered).for_each(|(all, own)| *all |= own);
+        matched.extend(own.foci);
+        size += own.size;
     }
     let exceptions = &solution.exceptions;
     for (field, names, actual) in [
@@ -54,6 +59,7 @@ pub(super) fn check(
     }
     let claims = [
         ("neighborhood_edges", solution.neighborhood_edges as f64, edges.len() as f64),
+        ("accumulated_loss", solution.accumulated_loss.unwrap_or(loss) as f64, loss as f64),
         ("correction_count", solution.correction_count as f64, corrections.len() as f64),
         (
             "compression_ratio",
@@ -67,31 +73,22 @@ pub(super) fn check(
     Ok(())
 }
 
-/// Gives the pattern's matches and its number of edges, and marks the edges that it covers.
 fn check_pattern(
     options: &Options,
     graph: &Graph,
-    census: &Census,
+    membership: &Membership,
     pattern: &Pattern,
     selected: &BTreeSet<NodeId>,
-    covered: &mut [bool],
-) -> Result<(BTreeSet<NodeId>, f64), Flaw> {
-    let template = Template::new(graph, pattern, options.radius)?;
+) -> Result<Matches, Flaw> {
     for name in pattern.nodes.iter().flat_map(|node| node.equals.keys().chain(node.between.keys())) {
-        let is_named = |allowed: &str| allowed.trim().to_lowercase() == name.trim().to_lowercase();
-        let is_allowed = options.testable().is_none_or(|mut allowed| allowed.any(is_named));
+        let is_named = |(allowed, _): (&str, _)| allowed.trim().to_lowercase() == name.trim().to_lowercase();
+        let is_allowed =
+            options.evaluate.is_some() || options.testable().is_none_or(|mut allowed| allowed.any(is_named));
         require!(is_allowed, "it tests {name:?}, which --pattern-attrs leaves out");
     }
-    let (mut matching, mut foci) = (Matching::new(graph, &template), BTreeSet::new());
-    for (node, _) in census.members() {
-        if matching.matches_at(node, || selected.contains(&node), covered)? {
-            foci.insert(node);
-        }
-    }
-    compare_nodes(graph, &pattern.matches, &foci, "matches")?;
-    let copies =
-        pattern.edges.iter().map(|edge| pattern.nodes[edge.src].count.max(pattern.nodes[edge.dst].count) as f64);
-    Ok((foci, copies.sum()))
+    let matches = find_matches(graph, pattern, options.radius, membership.eligible().map(|(node, _)| node), selected)?;
+    compare_nodes(graph, &pattern.matches, &matches.foci, "matches")?;
+    Ok(matches)
 }
 
 fn compare_nodes(graph: &Graph, names: &[String], actual: &BTreeSet<NodeId>, field: &str) -> Result<(), Flaw> {

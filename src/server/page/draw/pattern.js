@@ -8,6 +8,8 @@ import { clip, count, number } from "./words.js";
  * @property {string} [label]
  * @property {Record<string, string>} [where]
  * @property {Record<string, [number | null, number | null]>} [between]
+ * @property {[number | null, number | null]} [degree]
+ * @property {boolean} [parent_is_hub]
  * @property {number} [count]
  */
 /**
@@ -30,14 +32,16 @@ const [TIGHT, ROOMY] = [
 ];
 
 /** @param {PatternNode} node */
-function conditions({ label, where = {}, between = {} }) {
-  const ranges = Object.entries(between).map(([attribute, [low, high]]) => {
+function conditions({ label, where = {}, between = {}, degree, parent_is_hub }) {
+  const limits = Object.entries(between);
+  if (degree) limits.push(["degree", degree]);
+  const ranges = limits.map(([attribute, [low, high]]) => {
     if (low === null) return high === null ? attribute : `${attribute} ≤ ${high}`;
     if (low === high) return `${attribute} ${low}`;
     return high === null ? `${attribute} ≥ ${low}` : `${attribute} ${low}–${high}`;
   });
   const values = Object.entries(where).map(([attribute, value]) => `${attribute} ${value}`);
-  return [label ?? [], values, ranges].flat().join(", ");
+  return [label ?? [], values, ranges, parent_is_hub ? "● is its hub" : []].flat().join(", ");
 }
 
 /**
@@ -121,6 +125,10 @@ export function patternGraph(pattern) {
   const frame = { class: "pattern", width, viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": pattern.text };
   const hidden = pattern.nodes.length - spots.size;
   const focus = conditions(pattern.nodes[0]);
-  const caption = [focus && `● ${clip(focus, 60)}`, hidden > 0 && `${count(hidden, "node")} not drawn`].filter(Boolean);
+  const caption = [
+    focus && `● ${clip(focus, 60)}`,
+    pattern.nodes.some((node) => node.parent_is_hub) && "a node's hub is its best-connected neighbour",
+    hidden > 0 && `${count(hidden, "node")} not drawn`,
+  ].filter(Boolean);
   return html("figure", {}, svg("svg", frame, links, vertices), html("figcaption", {}, caption.join("; ")));
 }

@@ -1,6 +1,6 @@
 // A summary: the groups against their bounds, the utility, the shortlist and its patterns.
 
-import { trend } from "./chart.js";
+import { chart, trend } from "./chart.js";
 import { html } from "./dom.js";
 import { Palette, groupBars } from "./groups.js";
 import { chip, chips, columns, figures, more, novelty, section, share, turnover } from "./parts.js";
@@ -9,18 +9,23 @@ import { count, number, percent } from "./words.js";
 
 /** @import { Pattern } from "./pattern.js" */
 
+/** @typedef {{ patterns: number, exceptions: number, utility: number }} CurvePoint */
 /**
  * @typedef {object} Summary
  * @property {{ node: string, group: string, worth: number }[]} members
  * @property {number} utility
  * @property {number} upper_bound
- * @property {Record<string, { size: number, lower: number, upper: number, selected: number }>} groups
+ * @property {Record<string, { size: number, lower: number, upper: number, selected: number, reached: number }>} groups
  * @property {Pattern[]} patterns
  * @property {{ added: string[], removed: string[] }} exceptions
  * @property {number} neighborhood_edges
  * @property {number} correction_count
  * @property {number} compression_ratio
  * @property {{ text: string }} [explanation]
+ * @property {string} [warning]
+ * @property {string} [among]
+ * @property {CurvePoint[]} [curve]
+ * @property {{ include?: string[] }} query
  */
 
 const SHOWN_MEMBERS = 60;
@@ -32,7 +37,8 @@ const SHOWN_MATCHES = 12;
  * @param {import("./parts.js").Past} [past]
  */
 export function drawSummary(summary, past) {
-  const { members, utility, upper_bound, groups, patterns, exceptions } = summary;
+  const { members, utility, upper_bound, groups, patterns, exceptions, among, curve } = summary;
+  const included = new Set(summary.query.include);
   const [palette, isNew] = [new Palette(Object.keys(groups)), novelty(past)];
   const byName = new Map(members.map((member) => [member.node, member]));
   const node = (/** @type {string} */ name) => {
@@ -48,6 +54,13 @@ export function drawSummary(summary, past) {
     text: number(selected),
     detail: `of ${number(size)}; ${number(lower)} to ${number(upper)} allowed`,
   }));
+  const reach = Object.entries(groups).map(([group, { size, reached }]) => ({
+    group,
+    value: size > 0 ? reached / size : 0,
+    tick: 1,
+    text: percent(size > 0 ? reached / size : 0),
+    detail: `${number(reached)} of ${number(size)}`,
+  }));
   const lines = [
     { label: "utility", field: "utility", value: utility },
     { label: "upper bound", field: "upper_bound", value: upper_bound },
@@ -56,6 +69,7 @@ export function drawSummary(summary, past) {
   const listed = (/** @type {string} */ title, /** @type {string[]} */ names) =>
     names.length > 0 && section(title, chips(names, SHOWN_MEMBERS, node));
   return [
+    summary.warning && html("p", "note", html("b", {}, "Warning: "), summary.warning),
     headline(summary),
     summary.explanation && html("p", "note", summary.explanation.text),
     columns(
@@ -63,16 +77,43 @@ export function drawSummary(summary, past) {
         "div",
         "stack",
         section("Groups against their bounds", groupBars(palette, bars)),
+        section("Reached, of each group", groupBars(palette, reach)),
         listed("Shortlist", [...byName.keys()]),
       ),
       trend("Utility", lines, past),
       turnover(past),
     ),
     shown.length > 0 &&
-      section("Patterns", html("ol", "patterns", shown), more(shown.length, patterns.length, "widest patterns")),
-    listed("Selected, though no pattern matches", exceptions.added),
+      section(
+        "Patterns",
+        among && html("p", "aside", `They hold among ${among}.`),
+        html("ol", "patterns", shown),
+        more(shown.length, patterns.length, "widest patterns"),
+      ),
+    curve && drawCurve(curve),
+    listed(
+      "Included by request",
+      exceptions.added.filter((name) => included.has(name)),
+    ),
+    listed(
+      "Selected, though no pattern matches",
+      exceptions.added.filter((name) => !included.has(name)),
+    ),
     listed("Matched, but not selected", exceptions.removed),
   ];
+}
+
+/** @param {CurvePoint[]} curve */
+function drawCurve(curve) {
+  /** @type {import("./chart.js").Series} */
+  const series = curve.map(({ patterns, utility }) => [patterns, utility]);
+  const inexact = curve.filter(({ exceptions }) => exceptions > 0);
+  const costs = inexact.slice(0, SHOWN_PATTERNS).map(({ patterns, exceptions }) => `${exceptions} with ${patterns}`);
+  return section(
+    "What each further pattern buys",
+    chart([{ key: "utility", series }], [1, curve.length + 1], ["1 pattern", count(curve.length, "pattern")]),
+    costs.length > 0 && html("p", "aside", `So few patterns need exceptions: ${costs.join(", ")}.`),
+  );
 }
 
 /** @param {Summary} summary */

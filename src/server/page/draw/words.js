@@ -10,6 +10,7 @@ const UNITS = [
   [60, "min"],
   [1, "s"],
 ];
+const REPEATED_OPTIONS = ["terminal", "include", "exclude", "edge_label"];
 const SHOWN_OPTIONS = 16;
 /** @type {Record<string, unknown>} */
 const USUAL_OPTIONS = { method: "auto", seed: 0, effort: 1 };
@@ -94,7 +95,11 @@ export function command({ kind, ...options }) {
     const flag = `--${name.replaceAll("_", "-")}`;
     if (value === USUAL_OPTIONS[name] || value === null || value === false) return [];
     if (value === true) return [flag];
-    if (name === "terminal") return [value].flat().map((node) => `${flag} ${node}`);
+    if (REPEATED_OPTIONS.includes(name)) return [value].flat().map((each) => `${flag} ${each}`);
+    if (name === "evaluate") return [`${flag} …`];
+    if (name === "among") {
+      return Object.entries(value ?? {}).flatMap(([attr, all]) => [all].flat().map((one) => `${flag} ${attr}=${one}`));
+    }
     if (typeof value !== "object" || Array.isArray(value)) return [`${flag} ${value}`];
     return Object.entries(value).map(([group, setting]) => `${flag} ${group}=${[setting].flat().join("..")}`);
   });

@@ -11,6 +11,7 @@ import { clip, count, number } from "../draw/words.js";
 
 /** Stands for a range without an upper end. */
 const UNBOUNDED = 2 ** 32 - 1;
+const CASCADES = ["cascade:0.01", "cascade:0.02", "cascade:0.05", "cascade:0.1"];
 
 /**
  * @param {string} option
@@ -62,6 +63,28 @@ function flag(option, label) {
 /** @type {(option: string, label: string, suggested?: string) => Field} */
 function node(option, label, suggested) {
   return field(option, label, html("input", { list: "nodes", required: true, value: suggested, autocomplete: "off" }));
+}
+
+/**
+ * Several values in one line, with commas between them.
+ * @param {string} option
+ * @param {string} label
+ * @param {import("../draw/dom.js").Attributes} attributes
+ */
+function list(option, label, attributes = {}) {
+  const parts = (/** @type {string} */ text) => text.split(",").flatMap((part) => part.trim() || []);
+  return field(option, label, html("input", { autocomplete: "off", ...attributes }), parts);
+}
+
+/** @returns {Field} */
+function savedResult() {
+  const picker = html("input", { type: "file", accept: ".json,application/json" });
+  let text = "";
+  picker.addEventListener("change", async () => {
+    text = (await picker.files?.[0]?.text()) ?? "";
+  });
+  const read = () => (text === "" ? {} : { evaluate: JSON.parse(text) });
+  return { element: html("label", "field", "Score a saved summary instead", picker), read };
 }
 
 /**
@@ -121,6 +144,20 @@ function numericAttributes({ attributes }, prefix) {
  * @returns {Field[]}
  */
 export function fieldsFor(kind, schema) {
+  return [
+    ...ownFields(kind, schema),
+    list("edge_label", "Only edges labelled", { placeholder: "any" }),
+    amount("min_contacts", "Only edges with so many contacts", { min: 1, placeholder: 1 }),
+    choice("weigh", "Edges weigh", ["as given", "contacts"]),
+  ];
+}
+
+/**
+ * @param {import("../draw/card.js").Kind} kind
+ * @param {Schema} schema
+ * @returns {Field[]}
+ */
+function ownFields(kind, schema) {
   const legend = kind === "schedule" ? "Optional quotas" : "Optional bounds";
   const caveat = kind === "summarize" ? "; if any are given, only those groups take part" : "";
   const [groupBy, ...perGroup] = grouping(schema, kind === "schedule" ? "quota" : "bounds", legend + caveat);
@@ -132,9 +169,18 @@ export function fieldsFor(kind, schema) {
         amount("size", "Nodes to select", { min: 1, value: 20 }),
         amount("patterns", "Most patterns", { placeholder: 20 }),
         choice("fairness", "Shares, without bounds", ["equal", "proportional"]),
-        choice("utility", "Utility", ["coverage", ...numericAttributes(schema, "sum")]),
+        choice("utility", "Utility", ["coverage", ...numericAttributes(schema, "sum"), ...CASCADES]),
+        list("bands", "Bands, for a number", { placeholder: "1000, 2000" }),
+        list("among", "Only among", { placeholder: "class=maths" }),
+        list("include", "Include", { list: "nodes" }),
+        list("exclude", "Exclude", { list: "nodes" }),
+        field("audience", "Reach only nodes labelled", html("input", { placeholder: "any" })),
         amount("radius", "Radius, in hops", { min: 1, max: 5, placeholder: 1 }),
         choice("method", "Method", ["auto", "patterns-first", "nodes-first", "online"]),
+        savedResult(),
+        flag("even_reach", "Reach the groups evenly"),
+        flag("steady", "Keep the members of a view"),
+        flag("curve", "Show what each pattern buys"),
         ...perGroup,
       ];
     case "schedule":
@@ -143,12 +189,17 @@ export function fieldsFor(kind, schema) {
         node("terminal", "Terminal", first),
         choice("direction", "Direction", ["to", "from"]),
         amount("alpha", "Share of each group", { max: 1, step: "any", placeholder: 0.5 }),
+        amount("max_rounds", "Most rounds", { min: 1, placeholder: "any" }),
         choice("method", "Method", ["auto", "tree-dp", "bicriteria", "greedy", "closest", "alternating"]),
         ...perGroup,
       ];
     case "select":
       return [
         amount("budget", "Budget of labels", { required: true, value: 10 }),
+        // Typed, as no node may have the attribute before the first answer.
+        field("predict", "Predict the attribute", html("input", { placeholder: "none", autocomplete: "off" })),
+        choice("predict_as", "Predict as", ["class", "number"]),
+        choice("predictor", "Predictor", ["auto", "class-mass", "poisson", "harmonic"]),
         choice("importance", "Importance", ["uniform", "degree", ...numericAttributes(schema, "attr")]),
         choice("method", "Method", ["auto", "tree-dp", "flow-greedy"]),
         flag("largest_component", "Largest component only"),
