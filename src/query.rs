@@ -119,7 +119,7 @@ macro_rules! problems {
             }
 
             fn view_wants_contacts(&self) -> bool {
-                match self { $(Self::$variant(_) => <$module::Options as Solver>::View::WANTS_CONTACTS,)* }
+                match self { $(Self::$variant(options) => <$module::Options as Solver>::View::wants_contacts(options),)* }
             }
 
             fn time_limit(&self) -> Option<f64> {

@@ -60,7 +60,7 @@ pub(crate) fn follow<S: Solver>(
     let mut view = S::View::new(options.clone());
     let mut in_step = false;
     for batch in events.chunks(every) {
-        let records_contacts = S::View::WANTS_CONTACTS;
+        let records_contacts = S::View::wants_contacts(options);
         let mut journal = Journal { records_structure: true, records_contacts, changes: Vec::new() };
         graph.apply_all(batch, &mut journal);
         let changes = in_step.then(|| ChangeSet::from_journal(&journal.changes, records_contacts));

@@ -157,8 +157,11 @@ pub(crate) trait Live: Send + 'static {
     type Options: Solver;
     /// What entered and left the answer.
     type Changes: Default;
+
     /// Whether change sets should list contacts.
-    const WANTS_CONTACTS: bool = false;
+    fn wants_contacts(_: &Self::Options) -> bool {
+        false
+    }
 
     fn new(options: Self::Options) -> Self;
 

@@ -1,7 +1,7 @@
 //! Minimum timeline cover: when was each node active?
 //!
-//! Each node gets at most one interval, and every contact, which is an edge at one of its times, must
-//! lie in the interval of one of its ends. The sum of the spans, or the longest, is to be least.
+//! Each node gets one interval, or a few, and every contact, which is an edge at one of its times, must
+//! lie in an interval of one of its ends, or of both. The sum of the spans, or the longest, is to be least.
 //!
 //! ```
 //! use equigraph::{Event, Graph, timeline};
@@ -36,14 +36,14 @@ mod solution;
 mod tests;
 mod verify;
 
-pub use options::{Method, Objective, Options};
+pub use options::{Method, Objective, Options, Present};
 pub use solution::{Activity, Changes, Solution};
 pub use solve::kernel::{Kernel, kernel};
 
 use crate::problem::{Control, Flaw, Outcome, Search, SolveError, Solver, note_if_stopped};
 use crate::store::Graph;
 use instance::Instance;
-use solve::batch;
+use solve::{both, several, single};
 
 impl Solver for Options {
     type Solution = Solution;
@@ -54,13 +54,21 @@ impl Solver for Options {
     }
 
     fn validate(&self) -> Result<(), SolveError> {
-        if self.objective == Objective::Max && matches!(self.method, Method::LpRounding | Method::Feedback) {
-            return Err(SolveError::Options(
+        let is_for_comparison = matches!(self.method, Method::LpRounding | Method::Feedback);
+        let fault = match (self.present, self.intervals) {
+            (_, 0) => "--intervals must be at least 1",
+            (Present::Both, _) if is_for_comparison => {
+                "lp-rounding and feedback cover a contact by one end; --method auto solves --present both exactly"
+            }
+            (Present::Either, 2..) if self.method != Method::Auto => {
+                "exact, lp-rounding and feedback give a node one interval; --intervals above 1 needs --method auto"
+            }
+            _ if is_for_comparison && self.objective == Objective::Max => {
                 "lp-rounding and feedback only minimise the total span; --method auto solves --objective max exactly"
-                    .into(),
-            ));
-        }
-        Ok(())
+            }
+            _ => return Ok(()),
+        };
+        Err(SolveError::Options(fault.into()))
     }
 
     fn solve(&self, graph: &Graph, control: &Control) -> Result<Outcome<Solution>, SolveError> {
@@ -73,7 +81,11 @@ impl Solver for Options {
         }
         let instance = Instance::of(graph);
         let shares_times = instance.contacts.windows(2).any(|pair| pair[0].time == pair[1].time);
-        let mut solution = Solution::new(graph, self.objective, &batch::solve(self, instance, control)?);
+        let mut solution = match (self.present, self.intervals) {
+            (Present::Both, _) => Solution::new(graph, self.objective, &both::solve(self, &instance)),
+            (Present::Either, 1) => Solution::new(graph, self.objective, &single::solve(self, instance, control)?),
+            (Present::Either, _) => Solution::new(graph, self.objective, &several::solve(self, instance, control)),
+        };
         let caveat = match self.method {
             Method::Exact => {
                 Some("the exact search ran out of work before it proved this answer; --effort gives it more")

@@ -16,6 +16,12 @@ options! {
         /// What to keep short
         #[arg(value_enum)]
         objective: Objective = Objective::Total;
+        /// The most intervals for a node, such as one a day
+        #[arg(value_name = "K")]
+        intervals: usize = 1;
+        /// Which ends of a contact must be active
+        #[arg(value_enum)]
+        present: Present = Present::Either;
         /// How to find the intervals
         #[arg(value_enum)]
         method: Method = Method::Auto;
@@ -28,8 +34,19 @@ choices! {
         /// The sum of the spans
         #[default]
         Total,
-        /// The longest span, which is solved exactly
+        /// The longest span, which is solved exactly for one interval a node
         Max,
+    }
+}
+
+choices! {
+    /// Which ends of a contact must be active.
+    pub enum Present {
+        /// One is enough, as for a message
+        #[default]
+        Either,
+        /// Both, as for a meeting; this is solved exactly
+        Both,
     }
 }
 

@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::instance::{Interval, Timeline, Total, total_span};
+use super::instance::{Interval, Intervals, Timeline, Total, total_span};
 use super::options::Objective;
 use crate::json;
 use crate::store::{Graph, NodeId};
 use crate::time::{MICROS_PER_SECOND, Time};
 
-/// How many intervals a solution lists even without its bulk.
+/// How many nodes' intervals a solution lists even without its bulk.
 pub(super) const LONGEST_LISTED: usize = 20;
 
 /// When each node was active. Spans are in seconds.
@@ -41,10 +41,10 @@ pub struct Solution {
     /// Whether the input wrote its times as dates.
     #[serde(default)]
     pub dates: bool,
-    /// The 20 longest intervals, longest first.
+    /// The intervals of the 20 nodes that have the longest, node by node from the longest down.
     #[serde(default)]
     pub longest: Vec<Activity>,
-    /// Each active node's one interval, as start and end. A live view gives it only on request.
+    /// Each active node's intervals in order, as start and end. A live view gives them only on request.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub intervals: Option<BTreeMap<String, Vec<[Time; 2]>>>,
     /// What the user should be told.
@@ -52,7 +52,7 @@ pub struct Solution {
     pub notes: Vec<String>,
 }
 
-/// A node and its interval.
+/// A node and one of its intervals.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Activity {
@@ -72,17 +72,17 @@ pub struct Changes {
     pub entered: Vec<String>,
     /// The nodes that had an interval and have none now.
     pub left: Vec<String>,
-    /// The number of other nodes whose interval changed.
+    /// The number of other nodes whose intervals changed.
     pub adjusted: usize,
 }
 
 /// What a solution says without its bulk, in ids and microseconds.
-pub(super) struct Overview {
+pub(super) struct Overview<'a> {
     pub(super) total: Total,
     pub(super) bound: Total,
     pub(super) active: usize,
-    /// Longest first.
-    pub(super) longest: Vec<(NodeId, Interval)>,
+    /// The node with the longest interval comes first.
+    pub(super) longest: Vec<(NodeId, &'a [Interval])>,
     pub(super) untimed_edges: usize,
 }
 
@@ -96,15 +96,15 @@ fn times(interval: Interval) -> [Time; 2] {
     [interval.start, interval.end].map(|micros| Time::from_micros(micros).unwrap_or_default())
 }
 
-fn active(intervals: &[Interval]) -> impl Iterator<Item = (NodeId, Interval)> {
-    (0..).zip(intervals.iter().copied()).filter(|(_, interval)| !interval.is_empty())
+fn active(intervals: &[impl Intervals]) -> impl Iterator<Item = (NodeId, &[Interval])> {
+    (0..).zip(intervals.iter().map(Intervals::list)).filter(|(_, own)| !own.is_empty())
 }
 
 impl Solution {
-    pub(super) fn new(graph: &Graph, objective: Objective, timeline: &Timeline) -> Self {
+    pub(super) fn new(graph: &Graph, objective: Objective, timeline: &Timeline<impl Intervals>) -> Self {
         let mut longest: Vec<_> = active(&timeline.intervals).collect();
         let active = longest.len();
-        longest.sort_unstable_by_key(|&(node, interval)| (Reverse(interval.span()), node));
+        longest.sort_unstable_by_key(|&(node, _)| (Reverse(timeline.intervals[node as usize].longest()), node));
         longest.truncate(LONGEST_LISTED);
         let untimed_edges = graph.edge_list().filter(|edge| graph.times(edge.id).next().is_none()).count();
         let overview =
@@ -113,9 +113,11 @@ impl Solution {
     }
 
     pub(super) fn without_intervals(graph: &Graph, objective: Objective, overview: &Overview) -> Self {
-        let max = overview.longest.first().map_or(0, |(_, interval)| Total::from(interval.span()));
+        let listed =
+            || overview.longest.iter().flat_map(|&(node, own)| own.iter().map(move |&interval| (node, interval)));
+        let max = listed().map(|(_, interval)| Total::from(interval.span())).max().unwrap_or(0);
         let reached = if objective == Objective::Max { max } else { overview.total };
-        let activity = |&(node, interval)| {
+        let activity = |(node, interval)| {
             let [start, end] = times(interval);
             Activity { node: graph.name(node).to_owned(), start, end }
         };
@@ -133,14 +135,15 @@ impl Solution {
             contacts: graph.contact_count(),
             active: overview.active,
             dates: graph.has_dates(),
-            longest: overview.longest.iter().map(activity).collect(),
+            longest: listed().map(activity).collect(),
             intervals: None,
             notes,
         }
     }
 
-    pub(super) fn with_intervals(self, graph: &Graph, intervals: &[Interval]) -> Self {
-        let named = active(intervals).map(|(node, interval)| (graph.name(node).to_owned(), vec![times(interval)]));
+    pub(super) fn with_intervals(self, graph: &Graph, intervals: &[impl Intervals]) -> Self {
+        let named = active(intervals)
+            .map(|(node, own)| (graph.name(node).to_owned(), own.iter().copied().map(times).collect()));
         Self { intervals: Some(named.collect()), ..self }
     }
 }

@@ -90,3 +90,26 @@ fn an_update_carries_the_longest_intervals_without_the_bulk() {
     assert!(update["result"].get("intervals").is_none());
     assert_eq!(update["result"]["longest"][0]["node"], "ann");
 }
+
+#[test]
+fn several_intervals_share_a_row_in_text_and_have_one_each_in_csv() {
+    let command = "timeline - --present both --intervals 2";
+    let text = equigraph(command, MEETINGS).stdout;
+    assert!(text.contains("No timeline with 2 intervals a node has a smaller total"), "{text}");
+    assert_eq!(text.lines().filter(|line| line.trim_start().starts_with("ann ")).count(), 1, "{text}");
+    let csv = equigraph(&format!("{command} --csv"), MEETINGS).stdout;
+    assert_eq!(csv.lines().filter(|line| line.starts_with("ann,")).count(), 2, "{csv}");
+}
+
+#[test]
+fn a_view_and_verify_know_the_number_of_intervals() {
+    let saved = tempfile::NamedTempFile::new().unwrap();
+    let run = equigraph("run - --view 'v=timeline --intervals 2' --json --full", MEETINGS);
+    let mut result = run.lines("update").pop().unwrap()["result"].clone();
+    assert_eq!([&result["query"]["intervals"], &result["total_span"]], [2, 300]);
+    for (most, code) in [(2, 0), (1, 1)] {
+        result["query"]["intervals"] = most.into();
+        std::fs::write(&saved, result.to_string()).unwrap();
+        assert_eq!(equigraph(&format!("verify '{}' -", saved.path().display()), MEETINGS).code, code);
+    }
+}

@@ -3,7 +3,7 @@
 use super::words::{count, number, time};
 use super::{Render, Report, Table};
 use crate::time::{MICROS_PER_SECOND, Time};
-use crate::timeline::{Activity, Changes, Objective, Options, Solution};
+use crate::timeline::{Activity, Changes, Objective, Options, Present, Solution};
 
 const CHARTED: usize = 12;
 const CHART_WIDTH: usize = 28;
@@ -20,10 +20,12 @@ impl Render for Options {
             (duration(solution.total_span, solution.dates), duration(solution.max_span, solution.dates));
         let spans = match self.objective {
             Objective::Total => format!("{total} in total"),
+            Objective::Max if self.intervals > 1 => format!("at most {longest} at a stretch"),
             Objective::Max => format!("at most {longest} each"),
         };
+        let how = if self.present == Present::Both { "attended" } else { "covered" };
         format!(
-            "{} covered by {}, active for {spans}",
+            "{} {how} by {}, active for {spans}",
             count(solution.contacts, "contact"),
             count(solution.active, "node")
         )
@@ -31,13 +33,13 @@ impl Render for Options {
 
     fn text(&self, solution: &Solution, report: &mut Report) {
         if solution.active > 0 {
-            report.line(quality(self.objective, solution));
+            report.line(quality(self, solution));
         }
         solution.notes.iter().for_each(|note| report.line(format!("Note: {note}.")));
-        let charted = &solution.longest[..solution.longest.len().min(CHARTED)];
+        let charted: Vec<_> = solution.longest.chunk_by(|one, other| one.node == other.node).take(CHARTED).collect();
         if !charted.is_empty() {
             report.section(if solution.dates { "Longest intervals (UTC)" } else { "Longest intervals" });
-            report.table(&chart(charted, solution.dates));
+            report.table(&chart(&charted, solution.dates, self.intervals > 1));
         }
         if solution.active > charted.len() {
             let more = number((solution.active - charted.len()) as f64);
@@ -57,7 +59,8 @@ impl Render for Options {
             }
         }
         if changes.adjusted > 0 {
-            report.line(format!("{} adjusted", count(changes.adjusted, "interval")));
+            let what = if self.intervals > 1 { "node" } else { "interval" };
+            report.line(format!("{} adjusted", count(changes.adjusted, what)));
         }
     }
 
@@ -101,11 +104,15 @@ fn duration(seconds: f64, dates: bool) -> String {
     }
 }
 
-fn quality(objective: Objective, solution: &Solution) -> String {
+fn quality(options: &Options, solution: &Solution) -> String {
+    let timeline = match options.intervals {
+        1 => "timeline".to_owned(),
+        most => format!("timeline with {} a node", count(most, "interval")),
+    };
     let bound = duration(solution.lower_bound, solution.dates);
-    match objective {
-        Objective::Total if solution.optimal => "No timeline has a smaller total.".to_owned(),
-        Objective::Total => format!("No timeline has a total below {bound}."),
+    match options.objective {
+        Objective::Total if solution.optimal => format!("No {timeline} has a smaller total."),
+        Objective::Total => format!("No {timeline} has a total below {bound}."),
         Objective::Max => {
             let total = duration(solution.total_span, solution.dates);
             let least = if solution.optimal {
@@ -113,21 +120,34 @@ fn quality(objective: Objective, solution: &Solution) -> String {
             } else {
                 format!("a longest span below {bound}")
             };
-            format!("No timeline has {least}. The spans add up to {total}.")
+            format!("No {timeline} has {least}. The spans add up to {total}.")
         }
     }
 }
 
-/// The intervals as bars on one axis, which runs from the first start to the last end.
-fn chart(activities: &[Activity], dates: bool) -> Table {
-    let first = activities.iter().map(|activity| activity.start).min().unwrap_or_default();
-    let last = activities.iter().map(|activity| activity.end).max().unwrap_or_default();
+/// A row for each node, with its intervals as bars on one axis from the first start to the last end.
+fn chart(nodes: &[&[Activity]], dates: bool, counts_intervals: bool) -> Table {
+    let first = nodes.iter().map(|own| own[0].start).min().unwrap_or_default();
+    let last = nodes.iter().map(|own| own[own.len() - 1].end).max().unwrap_or_default();
     let column = |at: Time| (span(first, at) / span(first, last).max(1e-6) * (CHART_WIDTH - 1) as f64).round() as usize;
-    let mut table = Table::new(&["node", "from", "to", "span", ""]);
-    for Activity { node, start, end } in activities {
-        let (filled, mark) = (column(*start)..=column(*end), if start == end { '│' } else { '█' });
-        let bar = (0..CHART_WIDTH).map(|at| if filled.contains(&at) { mark } else { '·' }).collect();
-        table.row([node.clone(), time(*start, dates), time(*end, dates), duration(span(*start, *end), dates), bar]);
+    let header: &[&str] =
+        if counts_intervals { &["node", "from", "to", "span", "in", ""] } else { &["node", "from", "to", "span", ""] };
+    let mut table = Table::new(header);
+    for own in nodes {
+        let mut bar = ['·'; CHART_WIDTH];
+        own.iter().for_each(|activity| bar[column(activity.start)] = '│');
+        for activity in own.iter().filter(|activity| activity.start < activity.end) {
+            bar[column(activity.start)..=column(activity.end)].fill('█');
+        }
+        let total = own.iter().map(|activity| span(activity.start, activity.end)).sum();
+        let cells = [
+            own[0].node.clone(),
+            time(own[0].start, dates),
+            time(own[own.len() - 1].end, dates),
+            duration(total, dates),
+        ];
+        let intervals = counts_intervals.then(|| number(own.len() as f64));
+        table.row(cells.into_iter().chain(intervals).chain([bar.iter().collect()]));
     }
     table
 }

@@ -1,34 +1,35 @@
 //! A lower bound on the total span: the Lagrangian dual of the linear program over intervals.
 //!
-//! Put a price on each contact, and let each node pick the interval whose span less the prices in it
-//! is least. The sum of all prices plus these minima is a bound, whatever the prices. Subgradient
-//! steps raise it towards the linear program's value; each round is linear in the contacts.
+//! Put a price on each contact, and let each node pick the intervals whose span less the prices in them
+//! is least. The sum of all prices plus these minima is a bound, whatever the prices. Clique
+//! inequalities get prices too, as they are found. Subgradient steps raise the bound towards the linear
+//! program's value; each round is linear in the contacts.
 
+use fastrand::Rng;
+
+use super::cliques::{Clique, Pairs, Separator};
+use super::pricing::{Domain, Offer, Priced};
 use crate::problem::Control;
-use crate::timeline::instance::{Instance, Interval, Row, Total};
+use crate::timeline::instance::{Instance, Interval, IntervalList, Total};
 
 /// Far above the relative rounding error of the sums, which is taken off so that a bound is a proof.
 const ROUNDING: f64 = 1e-9;
 /// The weight of the newest round in the moving average that steps follow, which damps zigzags.
 const SHARE_RENEWAL: f32 = 0.3;
-
 /// The fewest rounds give a bound worth having on any input; past the most, it hardly rises.
 const ROUNDS: (u64, u64) = (30, 3000);
 /// The first and last step from nothing. Long steps rise fast, and short ones end nearer the top.
 const STEPS: (f64, f64) = (0.3, 0.003);
+/// A round with several intervals a node takes about so many times as long.
+const LIST_ROUND_FACTOR: u64 = 3;
+/// With several intervals a node, prices must outweigh long gaps, which takes steps so many times as long.
+const LIST_SCALE: f64 = 3.0;
+/// Cliques are sought after so many rounds: sooner finds more, on a noisier picture of the relaxation.
+const ROUNDS_PER_SEPARATION: u64 = 8;
+/// A clique's step is this share of its members' mean range of time: a quick rise against overshooting.
+const CLIQUE_SCALE: f64 = 0.04;
 
-/// What a branch has settled about a node: its interval holds `must` and lies within `may`.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Domain {
-    pub(crate) must: Interval,
-    pub(crate) may: Interval,
-}
-
-impl Domain {
-    pub(crate) const FREE: Self = Self { must: Interval::EMPTY, may: Interval::ALWAYS };
-}
-
-/// So many rounds, with steps that shrink from `first_step` times each contact's scale to `last_step`.
+/// So many rounds, with steps that shrink from `first_step` times each price's scale to `last_step`.
 #[derive(Clone, Copy)]
 pub(crate) struct StepSchedule {
     pub(crate) rounds: u64,
@@ -36,26 +37,79 @@ pub(crate) struct StepSchedule {
     pub(crate) last_step: f64,
 }
 
-/// Prices on the contacts, and the bound that they prove.
+/// Prices on the contacts and on some cliques, and the bound that they prove.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Dual {
     pub(crate) prices: Vec<f64>,
+    /// In order of time.
+    pub(crate) cliques: Vec<Clique>,
     pub(crate) value: f64,
 }
 
 impl Dual {
-    /// The best that about `work` finds from nothing.
-    pub(crate) fn of(instance: &Instance, work: u64, control: &Control) -> Self {
-        let rounds = (work / Subgradient::round_work(instance)).clamp(ROUNDS.0, ROUNDS.1);
+    /// The best that about `work` finds from nothing, for at most `most` intervals a node.
+    pub(crate) fn of(instance: &Instance, most: usize, work: u64, control: &Control) -> Self {
+        let rounds =
+            (work / Self::round_work(instance.contacts.len(), instance.rows.len(), most)).clamp(ROUNDS.0, ROUNDS.1);
         let schedule = StepSchedule { rounds, first_step: STEPS.0, last_step: STEPS.1 };
+        let nothing = Self { prices: vec![0.0; instance.contacts.len()], ..Self::default() };
+        nothing.raised(instance, most, schedule, &mut Rng::with_seed(0), control)
+    }
+
+    pub(crate) fn round_work(contacts: usize, nodes: usize, most: usize) -> u64 {
+        (4 * (contacts + nodes) as u64 + 1) * if most > 1 { LIST_ROUND_FACTOR } else { 1 }
+    }
+
+    /// Goes on from these prices. The cliques and the value may be those of other contacts.
+    pub(crate) fn raised(
+        mut self,
+        instance: &Instance,
+        most: usize,
+        schedule: StepSchedule,
+        rng: &mut Rng,
+        control: &Control,
+    ) -> Self {
         let domains = vec![Domain::FREE; instance.rows.len()];
-        Subgradient::new(instance).ascend(
-            vec![0.0; instance.contacts.len()],
-            &domains,
-            schedule,
-            f64::INFINITY,
-            control,
-        )
+        if most > 1 || instance.contacts.is_empty() {
+            self.cliques.clear();
+            return Subgradient::<IntervalList>::new(instance, most).ascend(
+                self,
+                &domains,
+                schedule,
+                f64::INFINITY,
+                control,
+            );
+        }
+        let pairs = Pairs::new(instance);
+        self.cliques.retain_mut(|clique| pairs.fit(clique));
+        self.cliques.sort_by_key(|clique| clique.time);
+        let (mut separator, mut round) = (Separator::new(instance, rng), 0);
+        Subgradient::<Interval>::new(instance, 1).run(self, &domains, schedule, control, |dual, picks| {
+            separator.watch(picks.iter().copied());
+            round += 1;
+            if round % ROUNDS_PER_SEPARATION == 0 {
+                dual.cliques.retain(|clique| clique.price > 0.0);
+                // The limit keeps a round linear in the contacts.
+                if dual.cliques.iter().map(|clique| clique.members.len()).sum::<usize>() < instance.contacts.len() {
+                    dual.cliques.extend(separator.violated(&pairs, rng));
+                    dual.cliques.sort_by_key(|clique| clique.time);
+                }
+                separator = Separator::new(instance, rng);
+            }
+            true
+        })
+    }
+
+    /// For each contact, the most that the value falls if it goes.
+    pub(crate) fn stakes(&self, instance: &Instance) -> Vec<f64> {
+        let mut stakes = self.prices.clone();
+        if !self.cliques.is_empty() {
+            let pairs = Pairs::new(instance);
+            for clique in &self.cliques {
+                pairs.witnesses(clique).for_each(|contact| stakes[contact as usize] += clique.price);
+            }
+        }
+        stakes
     }
 
     /// The value, raised to a whole number of ticks.
@@ -65,91 +119,110 @@ impl Dual {
     }
 }
 
-pub(crate) struct Subgradient<'a> {
+pub(crate) struct Subgradient<'a, I = Interval> {
     instance: &'a Instance,
+    most: usize,
     /// The size of a step for each contact: the mean gap between incidences at its busier end.
     scales: Vec<f64>,
+    picks: Vec<I>,
+    /// For each node, what the cliques offer for its start and its end. Empty while there are none.
+    rewards: Vec<[Vec<(i64, f64)>; 2]>,
     /// For each contact, how often of late each end picked an interval that covers it.
     pub(crate) shares: Vec<[f32; 2]>,
 }
 
-impl<'a> Subgradient<'a> {
-    pub(crate) fn new(instance: &'a Instance) -> Self {
+impl<'a, I: Priced> Subgradient<'a, I> {
+    pub(crate) fn new(instance: &'a Instance, most: usize) -> Self {
         let gaps: Vec<f64> =
             instance.rows.iter().map(|row| row.range().span() as f64 / row.len().max(1) as f64).collect();
         let scales = instance.contacts.iter().map(|contact| contact.ends.map(|end| gaps[end as usize]));
-        let scales = scales.map(|[one, other]| one.min(other)).collect();
-        Self { instance, scales, shares: vec![[0.5; 2]; instance.contacts.len()] }
+        let scales = scales.map(|[one, other]| one.min(other) * if most > 1 { LIST_SCALE } else { 1.0 }).collect();
+        let (picks, shares) = (vec![I::default(); gaps.len()], vec![[0.5; 2]; instance.contacts.len()]);
+        Self { instance, most, scales, picks, rewards: Vec::new(), shares }
     }
 
-    pub(crate) fn round_work(instance: &Instance) -> u64 {
-        4 * instance.contacts.len() as u64 + 4 * instance.rows.len() as u64 + 1
-    }
-
-    /// The best dual on the way up from `prices`. Ends early on passing `enough`.
+    /// The best dual on the way up from `start`, with no new cliques. Ends early on passing `enough`.
     pub(crate) fn ascend(
         &mut self,
-        mut prices: Vec<f64>,
+        start: Dual,
         domains: &[Domain],
         schedule: StepSchedule,
         enough: f64,
         control: &Control,
     ) -> Dual {
-        let mut best = Dual { prices: vec![0.0; prices.len()], value: 0.0 };
-        let mut picks = vec![Interval::EMPTY; domains.len()];
+        self.run(start, domains, schedule, control, |dual, _| dual.value <= enough)
+    }
+
+    /// After each round `proceed` sees the picks, may change the cliques, and says whether to go on.
+    fn run(
+        &mut self,
+        mut dual: Dual,
+        domains: &[Domain],
+        schedule: StepSchedule,
+        control: &Control,
+        mut proceed: impl FnMut(&mut Dual, &[I]) -> bool,
+    ) -> Dual {
+        let mut best = Dual { prices: vec![0.0; dual.prices.len()], ..Dual::default() };
         let decay = (schedule.last_step / schedule.first_step).powf(1.0 / schedule.rounds as f64);
         let mut step = schedule.first_step;
         for _ in 0..schedule.rounds {
-            let value = self.evaluate(&prices, domains, &mut picks);
-            if value > best.value {
-                best.value = value;
-                best.prices.copy_from_slice(&prices);
+            dual.value = self.evaluate(&dual, domains);
+            if dual.value > best.value {
+                best.value = dual.value;
+                best.prices.copy_from_slice(&dual.prices);
+                best.cliques.clone_from(&dual.cliques);
             }
-            if value > enough || control.should_stop() {
+            if !proceed(&mut dual, &self.picks) || control.should_stop() {
                 break;
             }
-            let contacts = self.instance.contacts.iter().zip(&self.scales);
-            for ((contact, scale), (price, shares)) in contacts.zip(prices.iter_mut().zip(&mut self.shares)) {
-                for (share, end) in shares.iter_mut().zip(contact.ends) {
-                    // The floor keeps shares clear of subnormal numbers, which are slow.
-                    let covers = if picks[end as usize].contains(contact.time) { 1.0 } else { 1e-9 };
-                    *share += SHARE_RENEWAL * (covers - *share);
-                }
-                *price = (*price + step * scale * f64::from(1.0 - shares[0] - shares[1])).max(0.0);
-            }
+            self.step_contacts(&mut dual.prices, step);
+            self.step_cliques(&mut dual.cliques, step);
             step *= decay;
         }
         best
     }
 
-    fn evaluate(&self, prices: &[f64], domains: &[Domain], picks: &mut [Interval]) -> f64 {
-        let paid: f64 = prices.iter().sum();
+    fn evaluate(&mut self, dual: &Dual, domains: &[Domain]) -> f64 {
+        self.rewards.iter_mut().flatten().for_each(Vec::clear);
+        let mut paid: f64 = dual.prices.iter().sum();
+        for clique in dual.cliques.iter().filter(|clique| clique.price > 0.0) {
+            self.rewards.resize_with(self.picks.len(), Default::default);
+            paid += clique.price * (clique.members.len() - 1) as f64;
+            for &node in &clique.members {
+                self.rewards[node as usize][clique.side as usize].push((clique.time, clique.price));
+            }
+        }
         let mut value = paid;
-        for ((row, &domain), pick) in self.instance.rows.iter().zip(domains).zip(picks) {
-            let (profit, interval) = most_profitable(row, domain, prices);
+        for (node, row) in self.instance.rows.iter().enumerate() {
+            let rewards = self.rewards.get(node).map_or([&[][..]; 2], |[early, late]| [early, late]);
+            let (profit, pick) =
+                I::most_profitable(row, Offer { prices: &dual.prices, rewards }, domains[node], self.most);
             value -= profit;
-            *pick = interval;
+            self.picks[node] = pick;
         }
         value - ROUNDING * (paid + value.abs())
     }
-}
 
-/// The interval in the domain whose prices most exceed its span, by Kadane's scan.
-fn most_profitable(row: &Row, domain: Domain, prices: &[f64]) -> (f64, Interval) {
-    let allowed = if domain.may == Interval::ALWAYS { row } else { row.during(domain.may) };
-    let Some(first) = allowed.first() else { return (0.0, Interval::EMPTY) };
-    let mut best = (f64::NEG_INFINITY, Interval::EMPTY);
-    let (mut profit, mut start, mut previous) = (0.0, first.time, first.time);
-    for incidence in allowed {
-        profit -= (incidence.time - previous) as f64;
-        previous = incidence.time;
-        if profit < 0.0 && incidence.time <= domain.must.start {
-            (profit, start) = (0.0, incidence.time);
-        }
-        profit += prices[incidence.contact as usize];
-        if profit > best.0 && incidence.time >= domain.must.end {
-            best = (profit, Interval { start, end: incidence.time });
+    fn step_contacts(&mut self, prices: &mut [f64], step: f64) {
+        let contacts = self.instance.contacts.iter().zip(&self.scales);
+        for ((contact, scale), (price, shares)) in contacts.zip(prices.iter_mut().zip(&mut self.shares)) {
+            for (share, end) in shares.iter_mut().zip(contact.ends) {
+                // The floor keeps shares clear of subnormal numbers, which are slow.
+                let covers = if self.picks[end as usize].covers(contact.time) { 1.0 } else { 1e-9 };
+                *share += SHARE_RENEWAL * (covers - *share);
+            }
+            *price = (*price + step * scale * f64::from(1.0 - shares[0] - shares[1])).max(0.0);
         }
     }
-    best
+
+    fn step_cliques(&self, cliques: &mut [Clique], step: f64) {
+        for clique in cliques {
+            let picks = clique.members.iter().flat_map(|&node| self.picks[node as usize].list());
+            let absent = picks.filter(|&&pick| clique.side.misses(pick, clique.time)).count();
+            clique.absent += SHARE_RENEWAL * (absent as f32 - clique.absent);
+            let ranges = clique.members.iter().map(|&node| self.instance.rows[node as usize].range().span() as f64);
+            let scale = CLIQUE_SCALE * ranges.sum::<f64>() / clique.members.len() as f64;
+            clique.price = (clique.price + step * scale * f64::from(clique.absent - 1.0)).max(0.0);
+        }
+    }
 }

@@ -3,6 +3,7 @@
 //! Invariants: the list and every row are sorted by time, and a contact is in the rows of both ends.
 
 use super::interval::Interval;
+use super::intervals::Intervals;
 use crate::store::{self, Graph, NodeId};
 
 /// Two nodes at a time in microseconds. The smaller id comes first.
@@ -17,8 +18,8 @@ impl Contact {
         Self { time, ends: [one.min(other), one.max(other)] }
     }
 
-    pub(crate) fn is_covered(self, intervals: &[Interval]) -> bool {
-        self.ends.iter().any(|&end| intervals[end as usize].contains(self.time))
+    pub(crate) fn is_covered(self, intervals: &[impl Intervals]) -> bool {
+        self.ends.iter().any(|&end| intervals[end as usize].covers(self.time))
     }
 }
 

@@ -50,18 +50,8 @@ impl Interval {
     }
 }
 
-pub(crate) fn total_span(intervals: &[Interval]) -> Total {
-    intervals.iter().map(|interval| Total::from(interval.span())).sum()
-}
-
-pub(crate) fn max_span(intervals: &[Interval]) -> i64 {
-    intervals.iter().map(|interval| interval.span()).max().unwrap_or(0)
-}
-
-/// The intervals of a solved instance, and what is proved about its optimum.
-#[derive(Clone, Debug)]
-pub(crate) struct Timeline {
-    pub(crate) intervals: Vec<Interval>,
-    /// For the objective that was solved.
-    pub(crate) bound: Total,
+impl Default for Interval {
+    fn default() -> Self {
+        Self::EMPTY
+    }
 }

@@ -2,6 +2,8 @@
 
 mod contacts;
 mod interval;
+mod intervals;
 
 pub(crate) use contacts::{Contact, Incidence, Instance, Row};
-pub(crate) use interval::{Interval, Timeline, Total, max_span, total_span};
+pub(crate) use interval::{Interval, Total};
+pub(crate) use intervals::{IntervalList, Intervals, Timeline, max_span, total_span};

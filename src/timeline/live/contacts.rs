@@ -1,53 +1,40 @@
-//! The view's own copy of the contacts, and the lower bound that holds for them.
-//!
-//! A new contact cannot lower the optimum, so bounds survive it. A removal voids the solver's bound,
-//! and takes at most its own price from the dual one.
+//! The view's own copy of the contacts.
 
 use crate::store::{self, ChangeSet, Graph, NodeId};
-use crate::timeline::bound::Dual;
-use crate::timeline::instance::{Incidence, Row, Total};
+use crate::timeline::instance::{Incidence, Row};
 
 #[derive(Default)]
 pub(super) struct Contacts {
     /// Parallel edges at one time have an incidence each, since they are removed one by one.
     pub(super) rows: Vec<Row>,
-    /// Proved for a subset of the present contacts.
-    pub(super) proved: Total,
-    /// Prices are by [`Incidence::contact`].
-    dual: Dual,
     /// The number of contacts on each edge.
     counts: Vec<u32>,
     timed_edges: usize,
 }
 
 impl Contacts {
-    /// The rows hold the graph's contacts, for which both bounds hold.
-    pub(super) fn new(graph: &Graph, rows: Vec<Row>, dual: Dual, proved: Total) -> Self {
+    /// The rows hold the graph's contacts.
+    pub(super) fn new(graph: &Graph, rows: Vec<Row>) -> Self {
         let mut counts = vec![0; graph.edge_bound()];
         graph.contacts().for_each(|contact| counts[contact.edge as usize] += 1);
         let timed_edges = counts.iter().filter(|&&count| count > 0).count();
-        Self { rows, proved, dual, counts, timed_edges }
-    }
-
-    pub(super) fn bound(&self) -> Total {
-        self.proved.max(self.dual.value as Total)
+        Self { rows, counts, timed_edges }
     }
 
     pub(super) fn untimed_edges(&self, graph: &Graph) -> usize {
         graph.edge_count() - self.timed_edges
     }
 
-    /// Applies the removals, and gives the nodes that lost a contact.
-    pub(super) fn remove(&mut self, changes: &ChangeSet) -> Vec<NodeId> {
+    /// Applies the removals, tells `lost` each one's [`Incidence::contact`], and gives the nodes that lost one.
+    pub(super) fn remove(&mut self, changes: &ChangeSet, mut lost: impl FnMut(u32)) -> Vec<NodeId> {
         for contact in &changes.removed_contacts {
             self.counts[contact.edge as usize] -= 1;
             self.timed_edges -= usize::from(self.counts[contact.edge as usize] == 0);
-            self.proved = 0;
         }
         by_node(&changes.removed_contacts, |node, incidences| {
             self.rows[node as usize].remove(incidences, |taken| {
-                if let Some(price) = self.dual.prices.get(taken.contact as usize).filter(|_| node < taken.other) {
-                    self.dual.value = (self.dual.value - price).next_down();
+                if node < taken.other {
+                    lost(taken.contact);
                 }
             });
         })

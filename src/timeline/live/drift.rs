@@ -1,4 +1,4 @@
-//! When the view of the total span rebuilds.
+//! When a view without a proof of its quality rebuilds.
 //!
 //! Each rebuild shows how far the repairs had drifted, which sets how much change the next one waits
 //! for. That is never less than a fixed share of the contacts, so the changes pay for the rebuild.

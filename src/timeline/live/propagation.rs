@@ -52,7 +52,7 @@ impl Propagation<'_> {
 
     /// Cuts the node's interval down to `limit`. A failure changes nothing.
     pub(super) fn shorten(&self, cover: &mut Cover, node: NodeId, limit: i64) -> Result<(), Failure> {
-        let (checkpoint, old) = (cover.checkpoint(), cover.of(node));
+        let (checkpoint, old) = (cover.checkpoint(), *cover.of(node));
         let kept = Interval { start: old.end - limit, ..old };
         cover.set(node, kept);
         let [dropped, _] = self.rows[node as usize].around(old, kept);
@@ -65,7 +65,7 @@ impl Propagation<'_> {
         let mut forced: HashMap<NodeId, (i64, Interval)> = HashMap::default();
         let mut pending = std::collections::VecDeque::from([(node, time)]);
         while let Some((node, time)) = pending.pop_front() {
-            let old = cover.of(node);
+            let old = *cover.of(node);
             if old.contains(time) {
                 continue;
             }

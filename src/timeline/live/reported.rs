@@ -1,4 +1,4 @@
-//! The intervals as last reported, ranked by span, and the changes since.
+//! The intervals as last reported, ranked by each node's longest, and the changes since.
 //!
 //! Names are kept here because a removed node's id has lost its name by the time it is reported.
 
@@ -7,19 +7,19 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::event::Text;
 use crate::store::{Graph, NodeId};
-use crate::timeline::instance::Interval;
+use crate::timeline::instance::Intervals;
 use crate::timeline::solution::Changes;
 
 #[derive(Default)]
-pub(super) struct Reported {
+pub(super) struct Reported<I> {
     /// By node id; `None` for a node without an interval.
-    entries: Vec<Option<(Text, Interval)>>,
+    entries: Vec<Option<(Text, I)>>,
     ranking: BTreeSet<(Reverse<i64>, NodeId)>,
-    /// For each name that was written since the last report, its interval then and now.
-    edits: BTreeMap<Text, [Interval; 2]>,
+    /// For each name that was written since the last report, its intervals then and now.
+    edits: BTreeMap<Text, [I; 2]>,
 }
 
-impl Reported {
+impl<I: Intervals> Reported<I> {
     pub(super) fn active(&self) -> usize {
         self.ranking.len()
     }
@@ -28,24 +28,24 @@ impl Reported {
         self.ranking.iter().map(|&(_, node)| node)
     }
 
-    pub(super) fn write(&mut self, graph: &Graph, node: NodeId, interval: Interval) {
+    pub(super) fn write(&mut self, graph: &Graph, node: NodeId, intervals: &I) {
         self.entries.resize(self.entries.len().max(node as usize + 1), None);
-        if self.entries[node as usize].as_ref().map_or(Interval::EMPTY, |entry| entry.1) == interval {
+        if self.entries[node as usize].as_ref().map_or(&[][..], |entry| entry.1.list()) == intervals.list() {
             return;
         }
         self.erase(node);
-        if !interval.is_empty() {
+        if !intervals.list().is_empty() {
             let name = Text::from(graph.name(node));
-            self.edits.entry(name.clone()).or_insert([Interval::EMPTY; 2])[1] = interval;
-            self.ranking.insert((Reverse(interval.span()), node));
-            self.entries[node as usize] = Some((name, interval));
+            self.edits.entry(name.clone()).or_default()[1] = intervals.clone();
+            self.ranking.insert((Reverse(intervals.longest()), node));
+            self.entries[node as usize] = Some((name, intervals.clone()));
         }
     }
 
     pub(super) fn erase(&mut self, node: NodeId) {
         if let Some((name, old)) = self.entries.get_mut(node as usize).and_then(Option::take) {
-            self.ranking.remove(&(Reverse(old.span()), node));
-            self.edits.entry(name).or_insert([old; 2])[1] = Interval::EMPTY;
+            self.ranking.remove(&(Reverse(old.longest()), node));
+            self.edits.entry(name).or_insert([old, I::default()])[1] = I::default();
         }
     }
 
@@ -57,7 +57,7 @@ impl Reported {
     pub(super) fn report(&mut self) -> Changes {
         let mut changes = Changes::default();
         for (name, [then, now]) in std::mem::take(&mut self.edits) {
-            match (then.is_empty(), now.is_empty()) {
+            match (then.list().is_empty(), now.list().is_empty()) {
                 (true, false) => changes.entered.push(name.into()),
                 (false, true) => changes.left.push(name.into()),
                 _ => changes.adjusted += usize::from(then != now),

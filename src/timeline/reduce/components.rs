@@ -3,7 +3,7 @@
 use petgraph::unionfind::UnionFind;
 
 use crate::store::NodeId;
-use crate::timeline::instance::{Contact, Instance, Interval};
+use crate::timeline::instance::{Contact, Instance};
 
 /// For each node, one node that stands for its component.
 pub(super) fn components(nodes: usize, contacts: impl Iterator<Item = Contact>) -> Vec<NodeId> {
@@ -48,7 +48,7 @@ impl Component {
     }
 
     /// Writes the component's intervals among those of the whole.
-    pub(crate) fn place(&self, own: &[Interval], whole: &mut [Interval]) {
-        self.nodes.iter().zip(own).for_each(|(&node, &interval)| whole[node as usize] = interval);
+    pub(crate) fn place<I: Clone>(&self, own: &[I], whole: &mut [I]) {
+        self.nodes.iter().zip(own).for_each(|(&node, intervals)| whole[node as usize] = intervals.clone());
     }
 }

@@ -25,7 +25,7 @@ pub(crate) fn improve(instance: &Instance, known: Timeline, work: u64, control: 
     let to_beat = total_span(&known.intervals);
     let mut is_beaten = false;
     let found = solve_on_kernel(instance, to_beat, |instance| {
-        let mut search = Search { instance, subgradient: Subgradient::new(instance), to_beat, best: None };
+        let mut search = Search { instance, subgradient: Subgradient::new(instance, 1), to_beat, best: None };
         let bound = search.run(work, control).max(known.bound);
         is_beaten = search.best.is_some();
         Timeline { intervals: search.best.unwrap_or_default(), bound }
@@ -50,9 +50,10 @@ impl Search<'_> {
     /// Searches depth first, and returns the bound that it proved.
     fn run(&mut self, work: u64, control: &Control) -> Total {
         let tick = self.instance.tick();
-        let branches = work / (BRANCH_SCHEDULE.rounds * Subgradient::round_work(self.instance));
+        let branches = work
+            / (BRANCH_SCHEDULE.rounds * Dual::round_work(self.instance.contacts.len(), self.instance.rows.len(), 1));
         let domains = vec![Domain::FREE; self.instance.rows.len()];
-        let mut open = vec![Branch { domains, dual: Dual::of(self.instance, work / ROOT_PARTS, control) }];
+        let mut open = vec![Branch { domains, dual: Dual::of(self.instance, 1, work / ROOT_PARTS, control) }];
         for visited in 1..=branches {
             if visited % BRANCHES_BETWEEN_REPORTS == 0 {
                 control.report("branching", visited, branches);
@@ -66,8 +67,9 @@ impl Search<'_> {
                 continue;
             }
             let enough = (self.to_beat - Total::from(tick)) as f64;
-            let mut dual = self.subgradient.ascend(inherited.prices, &domains, BRANCH_SCHEDULE, enough, control);
-            dual.value = dual.value.max(inherited.value);
+            let inherited_value = inherited.value;
+            let mut dual = self.subgradient.ascend(inherited, &domains, BRANCH_SCHEDULE, enough, control);
+            dual.value = dual.value.max(inherited_value);
             if dual.bound(tick) >= self.to_beat {
                 continue;
             }

@@ -8,7 +8,7 @@ use proptest::prelude::*;
 use super::{graph_of, optimum, solve};
 use crate::store::Graph;
 use crate::testing::cases;
-use crate::timeline::{Method, Objective, Options, kernel};
+use crate::timeline::{Method, Options, kernel};
 
 /// Paths of up to `longest` contacts between three hubs, each contact at a time of its own.
 fn chains(seed: u64, paths: usize, longest: u32, spacing: u32) -> Graph {
@@ -35,7 +35,7 @@ proptest! {
     #[test]
     fn lifting_gives_an_optimum(seed: u64) {
         let graph = chains(seed, 4, 4, 10);
-        let best = optimum(&graph, Objective::Total);
+        let best = optimum(&graph, &Options::new());
         for span in [Duration::from_secs_f64(best), Duration::MAX] {
             let kernel = kernel(&graph, span);
             let lifted = kernel.lift(&solve(kernel.graph(), &exact())).unwrap();

@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 
 use proptest::prelude::*;
 
-use super::{optimum, solve};
+use super::{optimum, score, solve};
 use crate::event::Event;
 use crate::generate::{Family, Generator};
 use crate::problem::Live;
 use crate::store::Graph;
 use crate::testing::{cases, churn, follow, windowed};
-use crate::timeline::{Method, Objective, Options, Solution};
+use crate::timeline::{Method, Objective, Options, Present, Solution};
 
 /// Follows the events, checking that the changes add up to each answer and that the brief form agrees.
 fn watch(options: &Options, graph: Graph, events: &[Event], every: usize, mut inspect: impl FnMut(&Graph, &Solution)) {
@@ -33,7 +33,24 @@ proptest! {
     #[test]
     fn the_bound_holds_under_churn(seed: u64, every in 1..4usize) {
         watch(&Options::new(), windowed(18), &churn(seed, 5, 150), every, |graph, live| {
-            assert!(graph.contact_count() > 12 || live.lower_bound <= optimum(graph, Objective::Total));
+            assert!(graph.contact_count() > 12 || live.lower_bound <= optimum(graph, &Options::new()));
+        });
+    }
+
+    #[test]
+    fn several_intervals_keep_their_bound_under_churn(seed: u64, every in 1..4usize, is_max: bool) {
+        let options = Options::new().intervals(2).objective(if is_max { Objective::Max } else { Objective::Total });
+        watch(&options, windowed(25), &churn(seed, 3, 120), every, |graph, live| {
+            assert!(graph.contact_count() > 10 || live.lower_bound <= optimum(graph, &options));
+        });
+    }
+
+    #[test]
+    fn both_present_agrees_with_a_fresh_solve(seed: u64, every in 1..20usize, most in 1..4usize, is_max: bool) {
+        let options = Options::new().present(Present::Both).intervals(most);
+        let options = options.objective(if is_max { Objective::Max } else { Objective::Total });
+        watch(&options, windowed(100), &churn(seed, 12, 400), every, |graph, live| {
+            assert!(graph.now().is_none() || *live == solve(graph, &options));
         });
     }
 
@@ -50,13 +67,18 @@ proptest! {
 }
 
 #[test]
-fn the_total_stays_near_a_fresh_solve() {
-    let contacts = Generator::new(Family::Contacts).nodes(40).edges(1200).events().collect();
-    for (events, window) in [(contacts, 1500), (churn(2, 60, 1200), 400)] {
-        watch(&Options::new().effort(0.2), windowed(window), &events, 20, |graph, live| {
+fn the_span_and_its_bound_stay_near_those_of_a_fresh_solve() {
+    let contacts: Vec<_> = Generator::new(Family::Contacts).nodes(40).edges(1200).events().collect();
+    let (churned, one) = (churn(2, 60, 1200), Options::new().effort(0.2));
+    for (events, window, options) in
+        [(&contacts, 1500, one.clone()), (&churned, 400, one.clone()), (&contacts, 1500, one.intervals(2))]
+    {
+        watch(&options, windowed(window), events, 20, |graph, live| {
             if graph.seq() % 240 == 0 {
-                let fresh = solve(graph, &Options::new().effort(0.2)).total_span;
-                assert!(live.total_span <= 1.1 * fresh, "{} for {fresh}", live.total_span);
+                let fresh = solve(graph, &options);
+                assert!(score(live) <= 1.1 * score(&fresh), "{} for {}", score(live), score(&fresh));
+                assert!(live.lower_bound <= score(&fresh));
+                assert!(live.lower_bound >= 0.8 * fresh.lower_bound, "{} for {}", live.lower_bound, fresh.lower_bound);
             }
         });
     }

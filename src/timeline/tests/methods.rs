@@ -10,10 +10,11 @@ use crate::problem::{Control, SolveError};
 use crate::store::Graph;
 use crate::testing::{build, cases};
 use crate::time::Time;
+use crate::timeline::cover::{Allowance, Cover};
 use crate::timeline::instance::{Instance, Row, Timeline, total_span};
 use crate::timeline::reduce::{Component, reduce};
 use crate::timeline::search::{anneal, exact, feedback};
-use crate::timeline::{Method, Objective, Options};
+use crate::timeline::{Method, Objective, Options, Present};
 
 const METHODS: [Method; 4] = [Method::Auto, Method::Exact, Method::LpRounding, Method::Feedback];
 
@@ -27,7 +28,7 @@ proptest! {
 
     #[test]
     fn every_method_brackets_the_optimum(graph in small_graphs()) {
-        let best = optimum(&graph, Objective::Total);
+        let best = optimum(&graph, &Options::new());
         for method in METHODS {
             let solution = solve(&graph, &Options::new().method(method));
             prop_assert!(solution.lower_bound <= best && best <= solution.total_span);
@@ -40,7 +41,7 @@ proptest! {
     #[test]
     fn the_longest_span_is_exact(graph in small_graphs()) {
         let solution = solve(&graph, &Options::new().objective(Objective::Max));
-        prop_assert_eq!((solution.max_span, solution.optimal), (optimum(&graph, Objective::Max), true));
+        prop_assert_eq!((solution.max_span, solution.optimal), (optimum(&graph, &Options::new().objective(Objective::Max)), true));
     }
 
     #[test]
@@ -53,7 +54,7 @@ proptest! {
             prop_assert_eq!(total_span(&found.intervals), found.bound);
             total += found.bound;
         }
-        prop_assert_eq!(total as f64 / 1e6, optimum(&graph, Objective::Total));
+        prop_assert_eq!(total as f64 / 1e6, optimum(&graph, &Options::new()));
     }
 
     #[test]
@@ -84,7 +85,13 @@ fn preprocessing_covers_trees_cycles_and_pairs_that_met_twice() {
 fn annealing_comes_near_the_proved_optimum() {
     let graph = random_graph(3, 20, 70, 500);
     let exact = solve(&graph, &Options::new().method(Method::Exact));
-    let annealed = anneal::solve(&Instance::of(&graph), 3_000_000, &mut fastrand::Rng::with_seed(0), &Control::new());
+    let annealed: Cover = anneal::solve(
+        &Instance::of(&graph),
+        Allowance::ONE,
+        3_000_000,
+        &mut fastrand::Rng::with_seed(0),
+        &Control::new(),
+    );
     assert!(exact.optimal);
     assert!(annealed.total() as f64 / 1e6 <= 1.02 * exact.total_span);
 }
@@ -99,16 +106,20 @@ fn spans_may_add_up_past_64_bits() {
     }
     assert_eq!(solve(&graph, &Options::new()).total_span, 25e12);
     assert_eq!(solve(&graph, &Options::new().objective(Objective::Max)).max_span, 4e12);
+    assert_eq!(solve(&graph, &Options::new().intervals(2)).total_span, 5e12);
+    assert_eq!(solve(&graph, &Options::new().intervals(2).objective(Objective::Max)).max_span, 1e12);
+    assert_eq!(solve(&graph, &Options::new().present(Present::Both)).total_span, 80e12);
+    assert_eq!(solve(&graph, &Options::new().present(Present::Both).objective(Objective::Max)).max_span, 8e12);
 }
 
 #[test]
 fn threads_do_not_reach_the_answer() {
     let graph = Generator::new(Family::Contacts).nodes(30).edges(400).graph();
-    let with = |threads| {
+    let with = |threads, intervals| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| solve(&graph, &Options::new().effort(0.02)))
+        pool.install(|| solve(&graph, &Options::new().intervals(intervals).effort(0.02)))
     };
-    assert_eq!(with(1), with(3));
+    assert_eq!([with(1, 1), with(1, 2)], [with(3, 1), with(3, 2)]);
 }
 
 #[test]
@@ -116,7 +127,8 @@ fn a_stopped_solve_still_covers() {
     let (graph, control) = (random_graph(1, 30, 300, 1000), Control::new());
     control.stop();
     let totals = METHODS.map(|method| Options::new().method(method).effort(1e30));
-    for options in totals.into_iter().chain([Options::new().objective(Objective::Max)]) {
+    let max = Options::new().objective(Objective::Max);
+    for options in totals.into_iter().chain([max.clone(), max.intervals(2), Options::new().intervals(2)]) {
         let outcome = graph.solve_with(&options, &control).unwrap();
         assert_eq!(graph.verify(&options, &outcome), Ok(()));
         assert!(outcome.solution().unwrap().notes[0].contains("stopped early"));

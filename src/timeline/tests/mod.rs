@@ -1,13 +1,15 @@
 //! Seeded inputs and the brute force that the tests share.
 
+mod bounds;
 mod kernel;
 mod live;
 mod methods;
+mod several;
 mod verify;
 
 use fastrand::Rng;
 
-use super::{Objective, Options, Solution};
+use super::{Objective, Options, Present, Solution};
 use crate::event::Event;
 use crate::store::Graph;
 use crate::testing::build;
@@ -32,17 +34,36 @@ fn solve(graph: &Graph, options: &Options) -> Solution {
     outcome.into_solution().unwrap()
 }
 
-/// Tries every way to give each contact to one of its ends.
-fn optimum(graph: &Graph, objective: Objective) -> f64 {
-    let contacts: Vec<_> = graph.contacts().collect();
-    let cost = |choice: u32| {
-        let mut hulls = vec![(f64::INFINITY, f64::NEG_INFINITY); graph.node_bound()];
-        for (bit, contact) in contacts.iter().enumerate() {
-            let hull = &mut hulls[if choice >> bit & 1 == 0 { contact.src } else { contact.dst } as usize];
-            *hull = (hull.0.min(contact.time.as_seconds()), hull.1.max(contact.time.as_seconds()));
-        }
-        let spans = hulls.iter().map(|(start, end)| (end - start).max(0.0));
-        if objective == Objective::Max { spans.fold(0.0, f64::max) } else { spans.sum() }
+/// The least cost of `most` intervals over times in order, by trying every first interval.
+fn least_cost(times: &[f64], most: usize, objective: Objective) -> f64 {
+    if times.is_empty() || most == 0 {
+        return if times.is_empty() { 0.0 } else { f64::INFINITY };
+    }
+    let with_first = |held: usize| {
+        let (first, rest) = (times[held - 1] - times[0], least_cost(&times[held..], most - 1, objective));
+        if objective == Objective::Max { first.max(rest) } else { first + rest }
     };
-    (0..1 << contacts.len()).map(cost).fold(f64::INFINITY, f64::min)
+    (1..=times.len()).map(with_first).fold(f64::INFINITY, f64::min)
+}
+
+/// Tries every way to give each contact to one of its ends, or gives it to both.
+fn optimum(graph: &Graph, options: &Options) -> f64 {
+    let mut contacts: Vec<_> = graph.contacts().collect();
+    contacts.sort_unstable();
+    let is_both = options.present == Present::Both;
+    let cost = |choice: u32| {
+        let mut times = vec![Vec::new(); graph.node_bound()];
+        for (bit, contact) in contacts.iter().enumerate() {
+            let ends = (0..).zip([contact.src, contact.dst]).filter(|&(side, _)| is_both || choice >> bit & 1 == side);
+            ends.for_each(|(_, end)| times[end as usize].push(contact.time.as_seconds()));
+        }
+        let costs = times.iter().map(|own| least_cost(own, options.intervals, options.objective));
+        if options.objective == Objective::Max { costs.fold(0.0, f64::max) } else { costs.sum() }
+    };
+    (0..if is_both { 1 } else { 1 << contacts.len() }).map(cost).fold(f64::INFINITY, f64::min)
+}
+
+/// What the solution scores on its own objective.
+fn score(solution: &Solution) -> f64 {
+    if solution.objective == Objective::Max { solution.max_span } else { solution.total_span }
 }

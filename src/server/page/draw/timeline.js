@@ -26,8 +26,27 @@ const TICKS = 4;
 const DAY = 86400;
 const CLOCK_STEPS = [1, 5, 15, 30, 60, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200];
 
-/** @type {(a: Activity, b: Activity) => number} */
-const byTime = (a, b) => a.start - b.start || a.end - b.end;
+/** @type {(own: Activity[]) => number} */
+const lastEnd = (own) => own[own.length - 1].end;
+/** @type {(own: Activity[]) => number} */
+const longestSpan = (own) => own.reduce((longest, { start, end }) => Math.max(longest, end - start), 0);
+/** @type {(a: Activity[], b: Activity[]) => number} */
+const byTime = (a, b) => a[0].start - b[0].start || lastEnd(a) - lastEnd(b);
+
+/**
+ * Each node's intervals, which follow one another in the list.
+ * @param {Activity[]} activities
+ */
+function byNode(activities) {
+  /** @type {Activity[][]} */
+  const nodes = [];
+  for (const activity of activities) {
+    const own = nodes.at(-1);
+    if (own?.[0].node === activity.node) own.push(activity);
+    else nodes.push([activity]);
+  }
+  return nodes;
+}
 
 /**
  * @param {Timeline} timeline
@@ -47,16 +66,22 @@ export function drawTimeline(timeline, past) {
   const all = Object.entries(timeline.intervals ?? {}).flatMap(([node, own]) =>
     own.map(([start, end]) => ({ node, start, end })),
   );
-  const longest = all.length > 0 ? all.toSorted((a, b) => b.end - b.start - (a.end - a.start)) : timeline.longest;
+  const nodes = byNode(all.length > 0 ? all : timeline.longest);
+  const longest = nodes.toSorted((a, b) => longestSpan(b) - longestSpan(a));
   const shown = longest.slice(0, past ? SHOWN_LIVE : SHOWN_ONCE).sort(byTime);
-  const overview = all.length > shown.length ? all.sort(byTime) : [];
+  const overview = all.length > 0 && nodes.length > shown.length ? nodes.sort(byTime) : [];
+  const isSplit = nodes.some((own) => own.length > 1);
   return [
     figures(
       ["Total span", span(total_span), objective === "total" ? quality : undefined],
       ["Longest span", span(max_span), objective === "max" ? quality : undefined],
       ["Active nodes", number(active), `cover ${count(contacts, "contact")}`],
     ),
-    section("Intervals", intervals(shown, overview, dates), more(shown.length, active, "longest intervals")),
+    section(
+      "Intervals",
+      intervals(shown, overview, dates),
+      more(shown.length, active, isSplit ? "nodes with the longest intervals" : "longest intervals"),
+    ),
     trend("Span", lines, past, dates ? duration : undefined),
   ];
 }
@@ -86,45 +111,43 @@ function ticks(from, to, dates) {
 }
 
 /**
- * A row for each listed interval, then a hairline for each of all, on one axis.
- * @param {Activity[]} listed
- * @param {Activity[]} all In order of time; empty if they are all listed, or not known.
+ * A row for each listed node, then a hairline for each of all, on one axis.
+ * @param {Activity[][]} listed
+ * @param {Activity[][]} all In order of time; empty if they are all listed, or not known.
  * @param {boolean} dates
  */
 function intervals(listed, all, dates) {
   const extent = all.length > 0 ? all : listed;
-  const [from, to] = [extent[0].start, extent.reduce((latest, { end }) => Math.max(latest, end), -Infinity)];
+  const [from, to] = [extent[0][0].start, extent.reduce((latest, own) => Math.max(latest, lastEnd(own)), -Infinity)];
   const marks = ticks(from, to, dates);
-  /** @type {(kind: string, title: string, activities: Activity[]) => Element} */
-  const track = (kind, title, activities) =>
+  /** @type {(kind: string, title: string, nodes: Activity[][]) => Element} */
+  const track = (kind, title, nodes) =>
     svg(
       "svg",
       { class: kind, role: "img" },
       svg("title", {}, title),
       marks.map(({ x }) => svg("line", { class: "rule", x1: x, x2: x, y2: "100%" })),
-      activities.map(({ start, end }, rank) => {
-        const [x1, x2] = [start, end].map((time) => `${place(time, from, to)}%`);
-        const y = `${place(rank + 0.5, 0, activities.length)}%`;
-        return svg("line", { class: "interval", x1, x2, y1: y, y2: y });
-      }),
+      nodes.flatMap((own, rank) =>
+        own.map(({ start, end }) => {
+          const [x1, x2] = [start, end].map((time) => `${place(time, from, to)}%`);
+          const y = `${place(rank + 0.5, 0, nodes.length)}%`;
+          return svg("line", { class: "interval", x1, x2, y1: y, y2: y });
+        }),
+      ),
     );
-  const rows = listed.map((activity) => {
-    const { node, start, end } = activity;
+  const rows = listed.map((own) => {
+    const { node } = own[0];
     const label = html("span", { class: "label", title: node }, named(node));
-    const amount = html("span", "amount muted", (dates ? duration : number)(end - start));
-    return html(
-      "li",
-      {},
-      label,
-      track("track", `${moment(start, dates)} to ${moment(end, dates)}`, [activity]),
-      amount,
-    );
+    const total = own.reduce((sum, { start, end }) => sum + (end - start), 0);
+    const amount = html("span", "amount muted", (dates ? duration : number)(total));
+    const title = own.map(({ start, end }) => `${moment(start, dates)} to ${moment(end, dates)}`).join("\n");
+    return html("li", {}, label, track("track", title, [own]), amount);
   });
   const stride = Math.ceil(all.length / OVERVIEW_LINES);
   if (all.length > 0) {
     const overview = track(
       "track overview",
-      "The intervals in order of their start",
+      "The nodes in order of their start",
       all.filter((_, rank) => rank % stride === 0),
     );
     const label = stride === 1 ? `all ${number(all.length)}` : `1 in ${number(stride)}`;

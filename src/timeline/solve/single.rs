@@ -1,4 +1,4 @@
-//! A solve from scratch: reduce, split, test each component for span 0, and run the method on the rest.
+//! One interval a node: reduce, split, test each component for span 0, and run the method on the rest.
 //!
 //! Components run in parallel. Each has a seed and a share of the work of its own, so the answer
 //! does not depend on the threads.
@@ -6,9 +6,10 @@
 use fastrand::Rng;
 use rayon::prelude::*;
 
+use super::work::{self, BOUND_PARTS, BRANCHING_FACTOR};
 use crate::problem::{Control, SolveError};
 use crate::timeline::bound::Dual;
-use crate::timeline::cover::Cover;
+use crate::timeline::cover::{Allowance, Cover};
 use crate::timeline::instance::{Instance, Timeline, Total};
 use crate::timeline::options::{Method, Objective, Options};
 use crate::timeline::reduce::{Component, Reduced, kernel, reduce};
@@ -20,28 +21,6 @@ const MOST_PROVED_CONTACTS: usize = 600;
 const EXACT_WORK: u64 = 10_000_000_000;
 /// `lp-rounding` keeps the best of so many roundings, each of which costs a pass over the contacts.
 const ROUNDINGS: u64 = 16;
-/// On a small component, `auto` branches for so many times the work of annealing: proofs against waiting.
-const BRANCHING_FACTOR: u64 = 4;
-/// The bound gets one of so many parts of the work of annealing. More tightens it only a little.
-const BOUND_PARTS: u64 = 4;
-/// The work of annealing trades the last percent of span against seconds of waiting. It is this much
-/// for each fourth root of the contacts,
-const WORK_PER_ROOT: u64 = 70_000_000;
-/// up to this, which takes a few seconds,
-const WORK_PLATEAU: u64 = 1_200_000_000;
-/// but no less than this for each contact,
-const LEAST_WORK_PER_CONTACT: u64 = 1200;
-/// and no more than this for each pair of contacts, so that tiny inputs answer at once.
-const MOST_WORK_PER_PAIR: u64 = 1000;
-
-/// The default work of annealing.
-pub(crate) fn annealing_work(contacts: usize) -> u64 {
-    let contacts = contacts as u64;
-    let generous = (WORK_PER_ROOT * contacts.isqrt().isqrt()).min(WORK_PLATEAU);
-    let most = contacts.saturating_mul(contacts).saturating_mul(MOST_WORK_PER_PAIR);
-    generous.max(LEAST_WORK_PER_CONTACT * contacts).min(most)
-}
-
 /// A component that the test for span 0 did not settle.
 struct HardComponent<'a> {
     component: &'a Component,
@@ -71,10 +50,7 @@ pub(crate) fn solve(options: &Options, instance: Instance, control: &Control) ->
     let mut bound = 0;
     for (hard, timeline) in hard.iter().zip(solved?) {
         hard.component.place(&timeline.intervals, &mut intervals);
-        bound = match options.objective {
-            Objective::Total => bound + timeline.bound,
-            Objective::Max => bound.max(timeline.bound),
-        };
+        bound = options.objective.join(bound, timeline.bound);
     }
     Ok(Timeline { intervals, bound })
 }
@@ -114,7 +90,7 @@ impl ComponentSolver<'_> {
         if self.options.objective == Objective::Max {
             return Ok(longest::solve(instance, hard.least_span, control));
         }
-        let mut rng = Rng::with_seed(search.rng().u64(..).wrapping_add(rank as u64));
+        let mut rng = work::rng(search, rank);
         let bounded = |cover: Cover| Timeline { intervals: cover.into_intervals(), bound: self.bound(instance) };
         let timeline = match self.options.method {
             Method::LpRounding => bounded(lp_rounding::solve(instance, search.work(ROUNDINGS), &mut rng, control)?),
@@ -129,7 +105,8 @@ impl ComponentSolver<'_> {
     /// Anneals, and then branches if the method or the size calls for it.
     fn search(&self, instance: &Instance, mut rng: Rng) -> Timeline {
         let (work, control) = (self.work(instance), self.control);
-        let (cover, bound) = rayon::join(|| anneal::solve(instance, work, &mut rng, control), || self.bound(instance));
+        let (cover, bound): (Cover, _) =
+            rayon::join(|| anneal::solve(instance, Allowance::ONE, work, &mut rng, control), || self.bound(instance));
         let is_optimal = bound >= cover.total();
         let timeline = Timeline { intervals: cover.into_intervals(), bound };
         match self.options.method {
@@ -143,13 +120,10 @@ impl ComponentSolver<'_> {
     }
 
     fn bound(&self, instance: &Instance) -> Total {
-        Dual::of(instance, self.work(instance) / BOUND_PARTS, self.control).bound(instance.tick())
+        Dual::of(instance, 1, self.work(instance) / BOUND_PARTS, self.control).bound(instance.tick())
     }
 
-    /// A component's share of the work.
     fn work(&self, instance: &Instance) -> u64 {
-        let own = instance.contacts.len();
-        let share = annealing_work(self.contacts) / self.contacts as u64 * own as u64;
-        self.options.search.work(share.min(annealing_work(own)))
+        work::share(&self.options.search, instance.contacts.len(), self.contacts)
     }
 }
