@@ -43,7 +43,7 @@ mod verify;
 
 pub use matroid::balanced_independent_set;
 pub use options::{Method, Options};
-pub use solution::{Changes, Solution, Stop};
+pub use solution::{Changes, CurvePoint, Solution, Stop};
 
 use crate::problem::{Control, Flaw, Outcome, Search, SolveError, Solver};
 use crate::store::Graph;
@@ -62,8 +62,8 @@ impl Solver for Options {
 
     fn solve(&self, graph: &Graph, control: &Control) -> Result<Outcome<Solution>, SolveError> {
         let instance = instance::Instance::new(graph, self)?;
-        let outcome = solve::fair_route(graph, self, &instance, None, control)?;
-        Ok(outcome.map(|found| Solution::new(graph, &instance, &found)))
+        let outcome = solve::answer(graph, self, &instance, None, control)?;
+        Ok(outcome.map(|found| Solution::new(graph, self, &instance, &found)))
     }
 
     fn verify(&self, graph: &Graph, outcome: Outcome<&Solution>) -> Result<(), Flaw> {

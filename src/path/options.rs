@@ -56,6 +56,10 @@ options! {
         /// How many nodes of a group the path has, as in F=1..3; may repeat
         #[arg(value_name = "GROUP=LOW..HIGH")]
         bounds: Vec<Keyed<CountRange>>;
+        /// Take only contacts whose times rise from hop to hop, so that news could travel the path
+        timed: bool;
+        /// Also give the least length for each spread, which shows what fairness costs
+        curve: bool;
         /// Allow no detour: choose among the shortest paths
         shortest: bool;
         /// Allow no path longer than this [default: any length]
@@ -80,6 +84,11 @@ impl Options {
             || self.proportional.is_some()
             || !self.bounds.is_empty();
         self.max_spread.or((!has_other_rule).then_some(0))
+    }
+
+    /// The query for one point of the curve: the same, with this limit on the spread.
+    pub(super) fn at_spread(&self, spread: usize) -> Self {
+        Self { max_spread: Some(spread), curve: false, ..self.clone() }
     }
 
     /// The rules in force, as they would be typed.
@@ -110,6 +119,11 @@ impl Options {
         }
         if self.shortest && self.max_length.is_some() {
             return Err(SolveError::Options("--shortest and --max-length both limit the length: give one".into()));
+        }
+        if self.timed && self.method == Method::Representative {
+            return Err(SolveError::Options(
+                "--method representative ignores times: --timed needs --method auto".into(),
+            ));
         }
         Keyed::check_bounds(&self.bounds)?;
         self.check_groups()

@@ -90,3 +90,30 @@ fn a_view_reports_a_shortcut() {
     assert_eq!(update["result"]["length"], 11);
     assert_eq!(update["changes"], json!({"entered": [], "left": ["bridge"], "rerouted": true}));
 }
+
+#[test]
+fn the_curve_is_shown_and_is_the_table() {
+    let text = equigraph(&format!("{TOUR} --curve"), TOWN).stdout;
+    assert!(text.contains("What fairness costs") && text.contains("0 to 1"), "{text}");
+    let csv = equigraph(&format!("{TOUR} --curve --csv"), TOWN).stdout;
+    assert_eq!(csv, "spread,length,optimal\n0,12,true\n1,12,true\n2,10,true\n");
+}
+
+#[test]
+fn a_timed_path_has_its_times_in_the_table_and_in_a_view() {
+    let hops = [("bay", "peak", "09:00"), ("peak", "ridge", "10:30"), ("ridge", "cove", "11:00")];
+    let hops =
+        hops.map(|(src, dst, at)| json!({"op": "edge", "src": src, "dst": dst, "time": format!("2024-03-18 {at}")}));
+    let events = format!("{TOWN}{}\n{}\n{}\n", hops[0], hops[1], hops[2]);
+    let csv = equigraph(&format!("{TOUR} --timed --csv"), &events).stdout;
+    assert!(
+        csv.starts_with("stop,node,group,distance,time\n1,bay,beach,0,\n2,peak,hike,4,2024-03-18 09:00:00\n"),
+        "{csv}"
+    );
+    assert!(equigraph(TOUR, &events).stdout.contains("Note: the edges have times"));
+    let run = equigraph("run - --every 1 --json --view 'v=path --from bay --to cove --group-by kind --timed'", &events);
+    assert_eq!(
+        run.lines("update").pop().unwrap()["result"]["times"],
+        json!([1_710_752_400, 1_710_757_800, 1_710_759_600])
+    );
+}

@@ -1,12 +1,13 @@
 //! `path` for people and spreadsheets.
 
-use super::words::{count, number, percent};
+use super::words::{count, number, percent, time};
 use super::{Render, Report, Table};
-use crate::path::{Changes, Options, Solution};
+use crate::path::{Changes, CurvePoint, Options, Solution};
 
 /// A longer path shows only its beginning and its end.
 const SHOWN_STOPS: usize = 30;
 const SHOWN_GROUPS: usize = 12;
+const SHOWN_STEPS: usize = 20;
 const SHOWN_CHANGES: usize = 10;
 
 impl Render for Options {
@@ -22,7 +23,8 @@ impl Render for Options {
             share => format!("a detour of {} ({share})", number(extra)),
         };
         let (stops, length) = (count(path.len(), "stop"), number(*length));
-        format!("A fair path from {} to {}: {stops}, length {length}, {detour}", self.from, self.to)
+        let order = if self.timed { " in order of time" } else { "" };
+        format!("A fair path from {} to {}{order}: {stops}, length {length}, {detour}", self.from, self.to)
     }
 
     fn text(&self, solution: &Solution, report: &mut Report) {
@@ -34,10 +36,14 @@ impl Render for Options {
         report.line(format!("Meets {}. {proof}", self.rules_text()));
         solution.notes.iter().for_each(|note| report.line(format!("Note: {note}")));
 
-        report.section("Stops");
+        report.section(if solution.dates { "Stops (UTC)" } else { "Stops" });
         report.table(&stops(solution, &self.group_by));
         if solution.path.len() > SHOWN_STOPS {
-            report.line(format!("and {} more; --csv lists all", number((solution.path.len() - SHOWN_STOPS) as f64)));
+            report.line(format!(
+                "and {} more; {} lists all",
+                number((solution.path.len() - SHOWN_STOPS) as f64),
+                if self.curve { "--json" } else { "--csv" }
+            ));
         }
 
         let is_detour = !solution.shortest_path.is_empty() && solution.shortest_path != solution.path;
@@ -47,6 +53,7 @@ impl Render for Options {
             report
                 .line(format!("and {} more; --json lists all", number((solution.counts.len() - SHOWN_GROUPS) as f64)));
         }
+        solution.curve.iter().for_each(|curve| show_curve(curve, solution.shortest_length, report));
     }
 
     fn changes(&self, changes: &Changes, report: &mut Report) {
@@ -62,22 +69,76 @@ impl Render for Options {
     }
 
     fn table(&self, solution: &Solution) -> Table {
-        let mut table = Table::new(&["stop", "node", "group", "distance"]);
+        if let Some(curve) = &solution.curve {
+            let mut table = Table::new(&["spread", "length", "optimal"]);
+            for CurvePoint { spread, length, optimal, .. } in curve {
+                table.row([
+                    spread.to_string(),
+                    length.map(|length| length.to_string()).unwrap_or_default(),
+                    optimal.to_string(),
+                ]);
+            }
+            return table;
+        }
+        let mut table = stops_table(solution, "group");
         for (index, (node, stop)) in solution.path.iter().zip(&solution.stops).enumerate() {
             let group = stop.group.clone().unwrap_or_default();
-            table.row([(index + 1).to_string(), node.clone(), group, stop.distance.to_string()]);
+            table.row(
+                [(index + 1).to_string(), node.clone(), group, stop.distance.to_string()]
+                    .into_iter()
+                    .chain(arrival(solution, index)),
+            );
         }
         table
     }
 }
 
+fn stops_table(solution: &Solution, attribute: &str) -> Table {
+    let header = ["stop", "node", attribute, "distance", "time"];
+    Table::new(&header[..header.len() - usize::from(solution.times.is_none())])
+}
+
+/// On a timed path, the time of the contact that reaches a stop. The first stop has none.
+fn arrival(solution: &Solution, stop: usize) -> Option<String> {
+    let times = solution.times.as_ref()?;
+    Some(stop.checked_sub(1).map(|hop| time(times[hop], solution.dates)).unwrap_or_default())
+}
+
+/// A row for each run of spreads that have the same answer.
+fn show_curve(curve: &[CurvePoint], shortest: f64, report: &mut Report) {
+    let steps: Vec<_> =
+        curve.chunk_by(|one, other| (one.length, one.optimal) == (other.length, other.optimal)).collect();
+    let mut table = Table::new(&["spread", "length", "detour", ""]);
+    for step in steps.iter().take(SHOWN_STEPS) {
+        let (CurvePoint { spread, length, optimal, .. }, last) = (&step[0], step[step.len() - 1].spread);
+        let spreads = if last == *spread { spread.to_string() } else { format!("{spread} to {last}") };
+        let remark = match (length, optimal) {
+            (Some(_), true) => "",
+            (Some(_), false) => "not proven shortest",
+            (None, true) => "no path",
+            (None, false) => "none found",
+        };
+        let detour = length.map(|length| percent(length - shortest, shortest));
+        table.row([spreads, length.map(number).unwrap_or_default(), detour.unwrap_or_default(), remark.to_owned()]);
+    }
+    report.section("What fairness costs");
+    report.table(&table);
+    if steps.len() > SHOWN_STEPS {
+        report.line(format!("and {} more; --csv lists all", number((steps.len() - SHOWN_STEPS) as f64)));
+    }
+}
+
 fn stops(solution: &Solution, attribute: &str) -> Table {
     let hidden = SHOWN_STOPS / 2..solution.path.len().saturating_sub(SHOWN_STOPS / 2);
-    let mut table = Table::new(&["stop", "node", attribute, "distance"]);
+    let mut table = stops_table(solution, attribute);
     for (index, (node, stop)) in solution.path.iter().zip(&solution.stops).enumerate() {
         if !hidden.contains(&index) {
             let group = stop.group.clone().unwrap_or_else(|| "-".to_owned());
-            table.row([number((index + 1) as f64), node.clone(), group, number(stop.distance)]);
+            table.row(
+                [number((index + 1) as f64), node.clone(), group, number(stop.distance)]
+                    .into_iter()
+                    .chain(arrival(solution, index)),
+            );
         } else if index == hidden.start {
             table.row(["...".to_owned()]);
         }

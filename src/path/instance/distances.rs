@@ -1,6 +1,7 @@
 //! What every method starts from: the ends, the groups, and plain distances from both ends.
 
 use super::groups::Groups;
+use super::journey;
 use super::route::{Direction, Route, steps};
 use crate::algo::shortest_paths::{NO_PARENT, ShortestPaths, shortest_paths};
 use crate::path::options::Options;
@@ -36,7 +37,7 @@ pub(crate) struct Instance {
     pub(crate) from_source: Vec<f64>,
     /// Distances that do not pass through the source.
     pub(crate) to_target: Vec<f64>,
-    /// A shortest path, fair or not.
+    /// A shortest path, fair or not. Under `--timed` it is in order of time, which the distances ignore.
     pub(crate) shortest: Option<Route>,
     pub(crate) precision: Precision,
 }
@@ -46,6 +47,13 @@ impl Instance {
         let source = lookup::node(graph, &options.from, "--from")?;
         let target = lookup::node(graph, &options.to, "--to")?;
         let groups = Groups::new(graph, options)?;
+        if options.timed && graph.now().is_none() {
+            return Err(SolveError::Missing(
+                "--timed needs times, and no edge has one; name the time column, as in --columns src,dst,time, or \
+                 give events a \"time\""
+                    .to_owned(),
+            ));
+        }
         let mut whole_weights = true;
         for edge in graph.edge_list() {
             check_length(graph, edge)?;
@@ -59,11 +67,17 @@ impl Instance {
             || explore(source, target, Direction::Forward),
             || explore(target, source, Direction::Backward),
         );
-        let shortest = trace(&forward, target).and_then(|nodes| Route::along(graph, nodes));
+        let nodes = if options.timed { journey::shortest(graph, source, target) } else { trace(&forward, target) };
+        let shortest = nodes.and_then(|nodes| Route::along(graph, nodes, options.timed));
         let terms = shortest.as_ref().map_or(0, |route| route.hops.len()) as f64;
         let precision = Precision { whole_weights, rounding: ROUNDING.max(terms * f64::EPSILON) };
         let (from_source, to_target) = (forward.distance, backward.distance);
         Ok(Self { source, target, groups, from_source, to_target, shortest, precision })
+    }
+
+    /// The shortest path to compare a fair one with: the fair one itself, unless another is shorter.
+    pub(crate) fn shortest_beside<'a>(&'a self, fair: Option<&'a Route>) -> Option<&'a Route> {
+        fair.into_iter().chain(&self.shortest).min_by(|one, other| one.length().total_cmp(&other.length()))
     }
 
     /// No path through this node is shorter.

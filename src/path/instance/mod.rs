@@ -2,10 +2,11 @@
 
 mod distances;
 mod groups;
+mod journey;
 mod route;
 mod rules;
 
 pub(crate) use distances::{Instance, Precision, check_length};
 pub(crate) use groups::{Groups, Membership};
-pub(crate) use route::{Direction, Route, steps};
-pub(crate) use rules::{Rules, round_down, round_up};
+pub(crate) use route::{Direction, Route, links, steps};
+pub(crate) use rules::{Rules, round_down, round_up, spread};

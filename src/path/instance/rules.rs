@@ -36,6 +36,11 @@ pub(crate) struct Needs {
     pub(crate) more: usize,
 }
 
+/// The greatest count less the least.
+pub(crate) fn spread(counts: &[usize]) -> usize {
+    counts.iter().max().unwrap_or(&0) - counts.iter().min().unwrap_or(&0)
+}
+
 /// The two greatest counts; a lone group leads a runner-up of 0.
 fn leaders(counts: &[usize]) -> (usize, usize) {
     counts.iter().fold((0, 0), |(first, second), &count| (first.max(count), second.max(first.min(count))))

@@ -15,7 +15,7 @@ pub(crate) fn least_length(subgraph: &Subgraph, rules: &Rules, groups: &Groups) 
     // Equal counts add up to a multiple of the number of groups. A search would never finish proving
     // what follows from that on a large grid.
     let (count, is_odd) = (rules.group_count(), fixed_parity(subgraph));
-    let needed: usize = rules.needs(&subgraph.counts_of_ends()).least.iter().sum();
+    let needed: usize = rules.needs(&subgraph.forced_counts()).least.iter().sum();
     let least = fewest_grouped_nodes(subgraph).max(needed).next_multiple_of(count);
     let total = [least, least + count].into_iter().find(|total| is_odd.is_none_or(|is_odd| is_odd == (total % 2 == 1)));
     let total = total
@@ -25,7 +25,7 @@ pub(crate) fn least_length(subgraph: &Subgraph, rules: &Rules, groups: &Groups) 
 }
 
 fn shortage(subgraph: &Subgraph, rules: &Rules, groups: &Groups) -> Option<String> {
-    let least = rules.needs(&subgraph.counts_of_ends()).least;
+    let least = rules.needs(&subgraph.forced_counts()).least;
     groups.names.iter().enumerate().find_map(|(group, name)| {
         let (needed, upper, available) = (least[group], rules.upper[group], subgraph.available[group]);
         if needed > upper {

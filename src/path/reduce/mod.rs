@@ -2,5 +2,8 @@
 
 pub(crate) mod counting;
 mod subgraph;
+mod timetable;
+mod usable;
 
 pub(crate) use subgraph::Subgraph;
+pub(crate) use timetable::{FIRST, LAST, Rank};

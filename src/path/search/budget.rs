@@ -3,7 +3,7 @@
 use crate::problem::{Control, Search};
 
 /// A step is about one look at an arc or at a partial path. These take a few seconds; most proofs need far fewer.
-const DEFAULT_STEPS: u64 = 120_000_000;
+pub(crate) const DEFAULT_STEPS: u64 = 120_000_000;
 /// Room for the labels that the default steps can make, on a machine that has other work too.
 const DEFAULT_BYTES: f64 = (512 << 20) as f64;
 /// Memory grows with the effort only this far.
@@ -70,13 +70,22 @@ impl<'a> Budget<'a> {
         if bytes > self.bytes { Err(Limit::Memory) } else { Ok(()) }
     }
 
-    /// Lets `attempt` spend one of so many parts of the steps. `None` if it ran out of them or of memory.
+    /// One of so many parts of all the steps.
+    pub(crate) fn part(&self, parts: u64) -> u64 {
+        self.steps / parts
+    }
+
+    pub(crate) fn left(&self) -> u64 {
+        self.steps.saturating_sub(self.spent)
+    }
+
+    /// Lets `attempt` spend so many steps. `None` if it ran out of them or of memory.
     pub(crate) fn attempt<T>(
         &mut self,
-        parts: u64,
+        steps: u64,
         attempt: impl FnOnce(&mut Self) -> Result<T, Limit>,
     ) -> Result<Option<T>, Limit> {
-        self.allowance = self.steps.min(self.spent + self.steps / parts);
+        self.allowance = self.steps.min(self.spent.saturating_add(steps));
         let result = attempt(self);
         self.allowance = self.steps;
         match result {

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use super::budget::{Budget, Limit};
 use super::incumbent::Incumbent;
-use crate::path::instance::{Membership, Rules};
+use crate::path::instance::{Membership, Rules, spread};
 use crate::path::reduce::Subgraph;
 
 /// The first and last of some consecutive keys.
@@ -31,7 +31,7 @@ pub(crate) fn search(
         budget.spend(rules.group_count())?;
         let counts = layout.counts(key);
         if rules.accept(&counts) {
-            let spread = counts.iter().max().unwrap_or(&0) - counts.iter().min().unwrap_or(&0);
+            let spread = spread(&counts);
             most_even = Some(most_even.map_or((spread, key), |best: (usize, i64)| best.min((spread, key))));
         }
     }

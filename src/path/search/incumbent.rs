@@ -45,6 +45,6 @@ impl Incumbent {
 
     /// [`Self::offer`], for a path of the subgraph.
     pub(crate) fn offer_from(&mut self, subgraph: &Subgraph, path: &[u32], length: f64) {
-        self.offer(path.iter().map(|&node| subgraph.ids[node as usize]).collect(), length);
+        self.offer(subgraph.in_graph(path), length);
     }
 }

@@ -35,7 +35,7 @@ fn all_paths<'a>(graph: &'a Graph, options: &'a Options) -> Vec<(Vec<&'a str>, f
 }
 
 /// In whole numbers: the tests' ratios and tolerances are tenths.
-fn is_fair(graph: &Graph, options: &Options, path: &[&str]) -> bool {
+pub(super) fn is_fair(graph: &Graph, options: &Options, path: &[&str]) -> bool {
     let mut names: Vec<&str> = options.groups.iter().map(String::as_str).collect();
     if names.is_empty() {
         names = graph.nodes().filter_map(|node| node.attr("group")).collect();
@@ -60,7 +60,7 @@ fn is_fair(graph: &Graph, options: &Options, path: &[&str]) -> bool {
         && options.bounds.iter().all(|bound| (bound.value.lower..=bound.value.upper).contains(&count(&bound.group)))
 }
 
-fn by_enumeration(graph: &Graph, options: &Options) -> Option<f64> {
+pub(super) fn by_enumeration(graph: &Graph, options: &Options) -> Option<f64> {
     let mut paths = all_paths(graph, options);
     paths.sort_by(|a, b| a.1.total_cmp(&b.1));
     let limit = if options.shortest { paths.first()?.1 } else { options.max_length.unwrap_or(f64::MAX) };
@@ -174,19 +174,26 @@ fn many_groups_outgrow_the_table_but_not_the_search() {
 
 #[test]
 fn a_search_that_gives_up_never_says_infeasible() {
-    let graph = build(Graph::new(), small_graph(1, 150, 150, "ABC", 20));
     let options = Options::new(0, 1, "group").bounds("A", 5..=5).bounds("B", 4..=6).bounds("C", 3..=4);
-    let best = optimum(&graph.solve(&options).unwrap()).unwrap();
     let mut seen = Vec::new();
-    for effort in (0..14).map(|doublings| 1e-6 * f64::from(1 << doublings)) {
-        match graph.solve(&options.clone().effort(effort)).unwrap() {
-            Outcome::Solved(found) => {
-                assert!(found.lower_bound <= best && best <= found.length && found.optimal == found.notes.is_empty());
-                seen.push(if found.optimal { "proven" } else { "found" });
-            }
-            other => {
-                assert!(matches!(&other, Outcome::Unknown(reason) if reason.contains("raise --effort")), "{other:?}");
-                seen.push("unknown");
+    for seed in 1..5 {
+        let graph = build(Graph::new(), small_graph(seed, 150, 150, "ABC", 20));
+        let best = optimum(&graph.solve(&options).unwrap()).unwrap();
+        for effort in (0..14).map(|doublings| 1e-6 * f64::from(1 << doublings)) {
+            match graph.solve(&options.clone().effort(effort)).unwrap() {
+                Outcome::Solved(found) => {
+                    assert!(
+                        found.lower_bound <= best && best <= found.length && found.optimal == found.notes.is_empty()
+                    );
+                    seen.push(if found.optimal { "proven" } else { "found" });
+                }
+                other => {
+                    assert!(
+                        matches!(&other, Outcome::Unknown(reason) if reason.contains("raise --effort")),
+                        "{other:?}"
+                    );
+                    seen.push("unknown");
+                }
             }
         }
     }

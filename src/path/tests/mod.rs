@@ -1,9 +1,12 @@
 //! Every method against enumeration, and the live view against a fresh solve.
 
+mod clustered;
+mod curve;
 mod live;
 mod matroid;
 mod methods;
 mod results;
+mod timed;
 
 use fastrand::Rng;
 

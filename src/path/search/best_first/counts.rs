@@ -1,6 +1,6 @@
 //! The count vectors that a pass has met, each stored once and reduced to what the rules can see.
 //!
-//! A vector includes both ends from the start, so reaching the target adds nothing to it.
+//! A vector includes the dominators from the start, so reaching one adds nothing to it.
 
 use std::hash::BuildHasher;
 

@@ -4,7 +4,7 @@ use super::labels::{Label, Labels, NONE};
 
 /// How a greedy pass trades quality for speed.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Greediness {
+pub(crate) struct Greediness {
     /// The weight of the guess at the rest of the way, beside the lower bound.
     pub(super) greed: f64,
     /// How many paths may go on from one node. Without a limit, a node that only seems close to a

@@ -1,7 +1,7 @@
 //! Lower bounds on the length that a partial path still needs.
 
 use crate::algo::shortest_paths::shortest_paths;
-use crate::path::instance::Rules;
+use crate::path::instance::{Membership, Rules};
 use crate::path::reduce::Subgraph;
 use crate::path::search::budget::{Budget, Limit};
 
@@ -16,7 +16,7 @@ pub(super) struct Deficit {
     pub(super) is_fair: bool,
     /// At least so many grouped nodes are still to come.
     pub(super) missing: f64,
-    /// The least length of the arcs into those nodes and into the target.
+    /// The least length of the arcs into those nodes.
     pub(super) least_length: f64,
     /// A bit for each of the heuristic's rare groups that must still be visited.
     pub(super) rare_needs: u8,
@@ -25,9 +25,12 @@ pub(super) struct Deficit {
 pub(super) struct Heuristic<'a> {
     pub(super) subgraph: &'a Subgraph,
     pub(super) rules: &'a Rules,
-    /// The shortest arc into a node of each group, the target aside.
+    /// Each node's group, unless it is a dominator and so counted from the start.
+    pub(super) optional: Vec<Membership>,
+    /// The shortest arc into a node of each group, dominators aside.
     cheapest_entry: Vec<f64>,
-    cheapest_finish: f64,
+    /// The sum of the shortest arcs into the dominators from each one on.
+    cheapest_finish: Vec<f64>,
     /// The typical length of an arc.
     typical_arc: f64,
     /// The rarest groups, each with every node's distance to the target by way of a member.
@@ -36,16 +39,29 @@ pub(super) struct Heuristic<'a> {
 
 impl<'a> Heuristic<'a> {
     pub(super) fn new(subgraph: &'a Subgraph, rules: &'a Rules, budget: &mut Budget) -> Result<Self, Limit> {
-        let (mut cheapest_entry, mut cheapest_finish) = (vec![f64::INFINITY; rules.group_count()], f64::INFINITY);
+        let mut optional = subgraph.membership.clone();
+        let dominators = &subgraph.dominators.nodes;
+        dominators.iter().for_each(|&node| optional[node as usize] = None);
+        let (mut cheapest_entry, mut into) =
+            (vec![f64::INFINITY; rules.group_count()], vec![f64::INFINITY; optional.len()]);
         for &(next, length) in subgraph.nodes().flat_map(|node| subgraph.arcs(node)) {
-            if next == subgraph.target {
-                cheapest_finish = cheapest_finish.min(length);
-            } else if let Some(group) = subgraph.membership[next as usize] {
-                cheapest_entry[group] = cheapest_entry[group].min(length);
-            }
+            into[next as usize] = into[next as usize].min(length);
+            optional[next as usize].inspect(|&group| cheapest_entry[group] = cheapest_entry[group].min(length));
         }
-        let rare = distances_by_rare_groups(subgraph, budget)?;
-        Ok(Self { subgraph, rules, cheapest_entry, cheapest_finish, typical_arc: median_arc(subgraph), rare })
+        let mut cheapest_finish = vec![0.0; dominators.len() + 1];
+        for (at, &node) in dominators.iter().enumerate().rev() {
+            cheapest_finish[at] = cheapest_finish[at + 1] + into[node as usize];
+        }
+        let rare = distances_by_rare_groups(subgraph, &optional, budget)?;
+        Ok(Self {
+            subgraph,
+            rules,
+            optional,
+            cheapest_entry,
+            cheapest_finish,
+            typical_arc: subgraph.median_arc(),
+            rare,
+        })
     }
 
     /// What a partial path with these counts still has to do. `None` if it can never be fair.
@@ -66,7 +82,6 @@ impl<'a> Heuristic<'a> {
             deficit.missing += more as f64;
             deficit.least_length += more as f64 * self.cheapest_entry.iter().copied().fold(f64::INFINITY, f64::min);
         }
-        deficit.least_length += self.cheapest_finish;
         for (bit, &(group, _)) in self.rare.iter().enumerate() {
             deficit.rare_needs |= u8::from(needs.least[group] > counts[group]) << bit;
         }
@@ -79,7 +94,8 @@ impl<'a> Heuristic<'a> {
         if node == self.subgraph.target {
             return if deficit.is_fair { 0.0 } else { f64::INFINITY };
         }
-        self.distance(node, deficit).max(deficit.least_length)
+        let finish = self.cheapest_finish.get(self.subgraph.dominators.next[node as usize] as usize);
+        self.distance(node, deficit).max(deficit.least_length + finish.unwrap_or(&0.0))
     }
 
     /// A guess at how far the end is, which may be too high.
@@ -97,17 +113,21 @@ impl<'a> Heuristic<'a> {
     }
 }
 
-fn median_arc(subgraph: &Subgraph) -> f64 {
-    let mut lengths: Vec<f64> = subgraph.nodes().flat_map(|node| subgraph.arcs(node)).map(|arc| arc.1).collect();
-    let middle = lengths.len() / 2;
-    if lengths.is_empty() { 0.0 } else { *lengths.select_nth_unstable_by(middle, f64::total_cmp).1 }
-}
-
-/// A path that needs a rare group has to go where it is, which plain distances do not show.
-fn distances_by_rare_groups(subgraph: &Subgraph, budget: &mut Budget) -> Result<Vec<(usize, Vec<f64>)>, Limit> {
+/// A path that needs a rare group, or one off its way, has to go where that is, which plain distances do not show.
+fn distances_by_rare_groups(
+    subgraph: &Subgraph,
+    optional: &[Membership],
+    budget: &mut Budget,
+) -> Result<Vec<(usize, Vec<f64>)>, Limit> {
     let count = subgraph.node_count();
     let mut groups: Vec<usize> = (0..subgraph.available.len()).collect();
-    groups.retain(|&group| subgraph.available[group] > 0 && subgraph.available[group] * RARE < count);
+    let through = |node: u32| subgraph.from_source[node as usize] + subgraph.to_target[node as usize];
+    let mut is_on_the_way = vec![false; groups.len()];
+    let on_the_way = subgraph.nodes().filter(|&node| through(node) <= through(subgraph.source));
+    on_the_way.filter_map(|node| optional[node as usize]).for_each(|group| is_on_the_way[group] = true);
+    groups.retain(|&group| {
+        subgraph.available[group] > 0 && (subgraph.available[group] * RARE < count || !is_on_the_way[group])
+    });
     groups.sort_by_key(|&group| subgraph.available[group]);
     groups.truncate(MOST_RARE_GROUPS);
     if groups.is_empty() {
@@ -120,8 +140,7 @@ fn distances_by_rare_groups(subgraph: &Subgraph, budget: &mut Budget) -> Result<
     }
     let distances = |group| {
         budget.spend(count)?;
-        let members = subgraph.nodes().filter(|&node| subgraph.membership[node as usize] == Some(group));
-        let members = members.filter(|&node| node != subgraph.target);
+        let members = subgraph.nodes().filter(|&node| optional[node as usize] == Some(group));
         reversed[count] = members.map(|node| (node, subgraph.to_target[node as usize])).collect();
         Ok((group, shortest_paths(count + 1, [count as u32], |node| reversed[node as usize].iter().copied()).distance))
     };

@@ -2,6 +2,8 @@
 
 use hashbrown::{HashMap, HashSet};
 
+use crate::path::reduce::Rank;
+
 /// No label, or no node.
 pub(super) const NONE: u32 = u32::MAX;
 
@@ -11,6 +13,8 @@ pub(super) struct Label {
     pub(super) length: f64,
     pub(super) node: u32,
     pub(super) vector: u32,
+    /// When it arrives.
+    pub(super) time: Rank,
     /// The label of the walk without its last node.
     pub(super) parent: u32,
     /// The node before the last, if an arc leads back to it: a walk never turns on its heel.
@@ -64,7 +68,7 @@ impl Labels {
         id
     }
 
-    /// Whether every way on is open to another label that is no longer. `id` is the label's own, or `NONE`.
+    /// Whether every way on is open to another label that is no longer and no later. `id` is the label's own, or `NONE`.
     #[inline]
     pub(super) fn is_dominated(&self, id: u32, label: Label, memory: &[u32], steps: &mut usize) -> bool {
         let mut rival = self.latest.get(&(label.node, label.vector)).copied().unwrap_or(NONE);
@@ -74,7 +78,8 @@ impl Labels {
         while rival != NONE {
             *steps += 1;
             let Entry { label: other, rival: next, .. } = self.entries[rival as usize];
-            if rival != id && other.length <= label.length && self.memory(rival).iter().all(is_remembered) {
+            let is_no_worse = other.length <= label.length && other.time <= label.time;
+            if rival != id && is_no_worse && self.memory(rival).iter().all(is_remembered) {
                 let lacks_nothing =
                     other.behind == NONE || other.behind == label.behind || is_remembered(&other.behind);
                 if lacks_nothing || lacking.replace(other.behind).is_some_and(|node| node != other.behind) {

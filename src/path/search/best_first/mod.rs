@@ -26,63 +26,55 @@ use heuristic::Heuristic;
 use pass::{Mode, Pass};
 
 /// Greedy passes that take about linear time.
-const QUICK_PASSES: [Greediness; 2] = [Greediness { greed: 8.0, breadth: 4 }, Greediness { greed: 1.0, breadth: 16 }];
-/// Greedy passes for when the first exact rounds prove nothing.
-const THOROUGH_PASSES: [Greediness; 4] = [
+pub(super) const QUICK_PASSES: [Greediness; 2] =
+    [Greediness { greed: 8.0, breadth: 4 }, Greediness { greed: 1.0, breadth: 16 }];
+/// Greedy passes for when the first exact rounds prove nothing. Each finds shorter paths than the last, if any.
+pub(super) const THOROUGH_PASSES: [Greediness; 3] = [
     Greediness { greed: 4.0, breadth: 512 },
     Greediness { greed: 0.5, breadth: 256 },
     Greediness { greed: 0.1, breadth: 1024 },
-    Greediness { greed: 0.0, breadth: u32::MAX },
 ];
-/// A greedy pass may spend one of so many parts of the budget.
-const GREEDY_PARTS: u64 = 12;
-/// The first exact rounds may spend one of so many parts.
-const FIRST_ROUNDS_PARTS: u64 = 20;
 
-pub(crate) fn search(
-    subgraph: &Subgraph,
-    rules: &Rules,
-    incumbent: &mut Incumbent,
-    budget: &mut Budget,
-) -> Result<(), Limit> {
-    let heuristic = Heuristic::new(subgraph, rules, budget)?;
-    let mut cycles = ForbiddenCycles::new(subgraph.node_count());
-    greedy_passes(&heuristic, &QUICK_PASSES, incumbent, budget)?;
-    if budget.attempt(FIRST_ROUNDS_PARTS, |budget| exact_rounds(&heuristic, &mut cycles, incumbent, budget))?.is_some()
-    {
-        return Ok(());
-    }
-    greedy_passes(&heuristic, &THOROUGH_PASSES, incumbent, budget)?;
-    exact_rounds(&heuristic, &mut cycles, incumbent, budget)
+/// The search from one end, which keeps the cycles that it has forbidden from call to call.
+pub(super) struct BestFirst<'a> {
+    heuristic: Heuristic<'a>,
+    cycles: ForbiddenCycles,
 }
 
-fn greedy_passes(
-    heuristic: &Heuristic,
-    settings: &[Greediness],
-    incumbent: &mut Incumbent,
-    budget: &mut Budget,
-) -> Result<(), Limit> {
-    for &greediness in settings {
-        let pass = Pass::new(heuristic, Mode::Greedy(Greedy::new(greediness, heuristic.subgraph.node_count())));
-        budget.attempt(GREEDY_PARTS, |budget| pass.run(incumbent, budget))?;
+impl<'a> BestFirst<'a> {
+    pub(super) fn new(subgraph: &'a Subgraph, rules: &'a Rules, budget: &mut Budget) -> Result<Self, Limit> {
+        Ok(Self {
+            heuristic: Heuristic::new(subgraph, rules, budget)?,
+            cycles: ForbiddenCycles::new(subgraph.node_count()),
+        })
     }
-    Ok(())
-}
 
-fn exact_rounds(
-    heuristic: &Heuristic,
-    cycles: &mut ForbiddenCycles,
-    incumbent: &mut Incumbent,
-    budget: &mut Budget,
-) -> Result<(), Limit> {
-    while !incumbent.is_settled() {
-        let walks = Pass::new(heuristic, Mode::Exact(cycles)).run(incumbent, budget)?;
-        if walks.is_empty() {
-            break;
+    /// Makes a greedy pass of at most so many steps with each of the settings.
+    pub(super) fn guess(
+        &self,
+        settings: &[Greediness],
+        steps: u64,
+        incumbent: &mut Incumbent,
+        budget: &mut Budget,
+    ) -> Result<(), Limit> {
+        for &greediness in settings {
+            let mode = Mode::Greedy(Greedy::new(greediness, self.heuristic.subgraph.node_count()));
+            budget.attempt(steps, |budget| Pass::new(&self.heuristic, mode).run(incumbent, budget))?;
         }
-        for walk in walks {
-            cycles.forbid_those_of(&walk, budget)?;
-        }
+        Ok(())
     }
-    Ok(())
+
+    /// Makes exact rounds until the incumbent is proven shortest, or it is proven that there is none.
+    pub(super) fn prove(&mut self, incumbent: &mut Incumbent, budget: &mut Budget) -> Result<(), Limit> {
+        while !incumbent.is_settled() {
+            let walks = Pass::new(&self.heuristic, Mode::Exact(&self.cycles)).run(incumbent, budget)?;
+            if walks.is_empty() {
+                break;
+            }
+            for walk in walks {
+                self.cycles.forbid_those_of(&walk, budget)?;
+            }
+        }
+        Ok(())
+    }
 }

@@ -6,6 +6,7 @@ use super::greedy::Greedy;
 use super::heuristic::Heuristic;
 use super::labels::{Label, Labels, NONE};
 use crate::algo::shortest_paths::NearestFirst;
+use crate::path::reduce::FIRST;
 use crate::path::search::budget::{Budget, Limit};
 use crate::path::search::incumbent::Incumbent;
 
@@ -52,8 +53,11 @@ impl<'a> Pass<'a> {
     /// of those it goes on for as long again, since each one found saves a round.
     pub(super) fn run(mut self, incumbent: &mut Incumbent, budget: &mut Budget) -> Result<Vec<Vec<u32>>, Limit> {
         let subgraph = self.heuristic.subgraph;
-        if let Some(vector) = self.vectors.intern(subgraph.counts_of_ends()) {
-            self.consider(Label { length: 0.0, node: subgraph.source, vector, parent: NONE, behind: NONE }, incumbent);
+        if let Some(vector) = self.vectors.intern(subgraph.forced_counts()) {
+            self.consider(
+                Label { length: 0.0, node: subgraph.source, vector, time: FIRST, parent: NONE, behind: NONE },
+                incumbent,
+            );
         }
         let (started, mut deadline, mut walks) = (budget.spent(), u64::MAX, Vec::new());
         let (mut is_bounding, mut next_sample) = (matches!(self.mode, Mode::Exact(_)), FIRST_SAMPLE);
@@ -95,28 +99,32 @@ impl<'a> Pass<'a> {
         if let Mode::Greedy(greedy) = &mut self.mode {
             greedy.depart(id, label.node);
         }
-        for &(next, length) in subgraph.arcs(label.node) {
+        for arc in subgraph.arc_ids(label.node) {
             self.steps += 1;
+            let (Some(time), (next, length)) = (subgraph.next_time(arc, label.time), subgraph.arc(arc)) else {
+                continue;
+            };
             let length = label.length + length;
-            if next == label.behind || !incumbent.wants(length + subgraph.to_target[next as usize]) {
+            if next == label.behind || !incumbent.wants(length + subgraph.remaining(next, time)) {
                 continue;
             }
-            let vector = match subgraph.membership[next as usize].filter(|_| next != subgraph.target) {
+            let vector = match self.heuristic.optional[next as usize] {
                 Some(group) => self.vectors.add(label.vector, group, &mut self.steps),
                 None => Some(label.vector),
             };
             if let Some(vector) = vector {
-                self.consider(Label { length, node: next, vector, parent: id, behind: label.node }, incumbent);
+                self.consider(Label { length, node: next, vector, time, parent: id, behind: label.node }, incumbent);
             }
             self.charge(budget)?;
         }
-        Ok(())
+        self.charge(budget)
     }
 
-    /// Queues the label, unless it is too long, barred or is dominated.
+    /// Queues the label, unless it is too long, barred or dominated.
     fn consider(&mut self, mut label: Label, incumbent: &Incumbent) {
         let (subgraph, deficit) = (self.heuristic.subgraph, self.vectors.deficit(label.vector));
-        let bound = label.length + self.heuristic.bound(label.node, deficit);
+        let bound =
+            label.length + self.heuristic.bound(label.node, deficit).max(subgraph.remaining(label.node, label.time));
         if !incumbent.wants(bound) {
             return;
         }

@@ -145,7 +145,7 @@ mod tests {
         }
         let (graph, options, control) = (build(Graph::new(), events), Options::new(0, 1, "group"), Control::new());
         let instance = Instance::new(&graph, &options).unwrap();
-        let subgraph = Subgraph::new(&graph, &instance, f64::MAX);
+        let subgraph = Subgraph::new(&graph, &instance, f64::MAX, false);
         let (incumbent, mut budget) =
             (Incumbent::new(0.0, f64::MAX, instance.precision), Budget::new(&options.search, &control));
         let (matroid, subsets) = (Representation::new(&vec![(0, RANK), (0, 0)], RANK, &mut rng), Subsets::new(RANK));

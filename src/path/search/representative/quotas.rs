@@ -20,7 +20,7 @@ pub(super) fn enumerate(
     nodes: usize,
     budget: &mut Budget,
 ) -> Result<BTreeSet<Quota>, Limit> {
-    let (groups, ends) = (rules.group_count(), subgraph.counts_of_ends());
+    let (groups, ends) = (rules.group_count(), subgraph.forced_counts());
     let ungrouped = subgraph.node_count() - subgraph.available.iter().sum::<usize>();
     let given = (0..groups).map(|i| (rules.lower[i].max(ends[i]), rules.upper[i].min(subgraph.available[i])));
     let mut quotas: BTreeSet<Quota> = tighten(given.chain([(0, ungrouped)]), nodes).into_iter().collect();

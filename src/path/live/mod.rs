@@ -4,17 +4,18 @@
 //! beaten: a new or lighter edge lowers them where it reaches, and a lost edge leaves them too low.
 //! A path that uses a changed edge or node is no shorter than the two distances add up to, so most
 //! changes are dismissed by one sum. Stale distances can only bring on a search early, and each search
-//! renews them.
+//! renews them. Under `--timed` they ignore times, which leaves them lower bounds.
 
-use hashbrown::HashMap;
+mod changes;
 
 use super::instance::{Direction, Groups, Instance, Membership, Route, Rules, check_length, steps};
 use super::options::Options;
 use super::solution::{Changes, Solution};
-use super::solve::{self, FairRoute};
+use super::solve::{self, Answer};
 use crate::algo::shortest_paths::NearestFirst;
 use crate::problem::{Control, Live, Outcome, SolveError};
 use crate::store::{ChangeSet, Edge, Graph, NodeId};
+use changes::{Hops, edge_changes, is_near, is_near_in_time, orientations};
 
 /// Allows for rounding, which the length limit does not while all weights are whole.
 const LEEWAY: f64 = 1.0 + 1e-9;
@@ -29,9 +30,10 @@ pub(crate) struct View {
 
 struct State {
     instance: Instance,
-    outcome: Outcome<FairRoute>,
+    outcome: Outcome<Answer>,
     /// Each node's group at the last refresh.
     membership: Vec<Membership>,
+    /// Those of the fair path, and of all that the curve rests on.
     fair_hops: Hops,
     shortest_hops: Hops,
     /// The search was stopped before it found a path, so even the same graph deserves another.
@@ -47,27 +49,13 @@ pub(super) enum Repair {
     Search,
 }
 
-/// For each node of a path, the next node and the length to it.
-struct Hops(HashMap<NodeId, (NodeId, f64)>);
-
-impl Hops {
-    fn of(route: Option<&Route>) -> Self {
-        let hops = route.iter().flat_map(|route| route.nodes.windows(2).zip(&route.hops));
-        Self(hops.map(|(pair, &length)| (pair[0], (pair[1], length))).collect())
-    }
-
-    fn uses(&self, graph: &Graph, edge: Edge) -> bool {
-        orientations(graph, edge).any(|(from, to)| self.0.get(&from) == Some(&(to, edge.weight)))
-    }
-}
-
-fn orientations(graph: &Graph, edge: Edge) -> impl Iterator<Item = (NodeId, NodeId)> {
-    [(edge.src, edge.dst), (edge.dst, edge.src)].into_iter().take(if graph.is_directed() { 1 } else { 2 })
-}
-
 impl Live for View {
     type Options = Options;
     type Changes = Changes;
+
+    fn wants_contacts(options: &Options) -> bool {
+        options.timed
+    }
 
     fn new(options: Options) -> Self {
         Self { options, state: Err("the graph is empty".to_owned()), path: Vec::new() }
@@ -90,14 +78,16 @@ impl Live for View {
             Err(error) => return Err(error),
         };
         let found = self.state.as_ref().ok().and_then(|state| state.outcome.solution());
-        let path = found.map(|found| found.route.names(graph)).unwrap_or_default();
+        let path = found.map(|found| found.fair.route.names(graph)).unwrap_or_default();
         let former = std::mem::replace(&mut self.path, path);
         Ok(Changes::between(&former, &self.path))
     }
 
     fn outcome(&self, graph: &Graph, _: bool) -> Outcome<Solution> {
         match &self.state {
-            Ok(state) => state.outcome.as_ref().map(|found| Solution::new(graph, &state.instance, found)),
+            Ok(state) => {
+                state.outcome.as_ref().map(|found| Solution::new(graph, &self.options, &state.instance, found))
+            }
             Err(reason) => Outcome::Infeasible(reason.clone()),
         }
     }
@@ -116,7 +106,7 @@ impl View {
         let instance = Instance::new(graph, &self.options)?;
         let outcome = match &self.state {
             Ok(state) if repair == Repair::Distances => state.outcome.clone(),
-            _ => solve::fair_route(graph, &self.options, &instance, self.former_route(graph), control)?,
+            _ => solve::answer(graph, &self.options, &instance, self.former_route(graph), control)?,
         };
         Ok(State::new(graph, instance, outcome, control))
     }
@@ -124,13 +114,13 @@ impl View {
     /// The last path, if all its nodes and edges are still there.
     fn former_route(&self, graph: &Graph) -> Option<Route> {
         let nodes: Vec<NodeId> = self.path.iter().map(|name| graph.find_node(name)).collect::<Option<_>>()?;
-        if nodes.is_empty() { None } else { Route::along(graph, nodes) }
+        if nodes.is_empty() { None } else { Route::along(graph, nodes, self.options.timed) }
     }
 }
 
 impl State {
-    fn new(graph: &Graph, mut instance: Instance, mut outcome: Outcome<FairRoute>, control: &Control) -> Self {
-        if let (Outcome::Solved(found), Some(shortest)) = (&mut outcome, &mut instance.shortest) {
+    fn new(graph: &Graph, mut instance: Instance, mut outcome: Outcome<Answer>, control: &Control) -> Self {
+        if let (Outcome::Solved(Answer { fair: found, .. }), Some(shortest)) = (&mut outcome, &mut instance.shortest) {
             if found.route.length() <= shortest.length() {
                 // One path less to lose.
                 *shortest = found.route.clone();
@@ -140,7 +130,10 @@ impl State {
         }
         Self {
             membership: (0..graph.node_bound() as NodeId).map(|node| instance.groups.of(graph, node)).collect(),
-            fair_hops: Hops::of(outcome.solution().map(|found| &found.route)),
+            fair_hops: Hops::of(outcome.solution().into_iter().flat_map(|found| {
+                let shortest = instance.shortest.iter().filter(|_| !found.curve.points.is_empty());
+                found.curve.routes.iter().chain([&found.fair.route]).chain(shortest)
+            })),
             shortest_hops: Hops::of(instance.shortest.as_ref()),
             was_cut_short: matches!(outcome, Outcome::Unknown(_)) && control.should_stop(),
             instance,
@@ -156,17 +149,25 @@ impl State {
         let (lost, gained) = edge_changes(graph, changes);
         let weighed = changes.added_edges.iter().chain(changes.reweighted_edges.keys().copied());
         weighed.filter_map(|id| graph.edge(id)).try_for_each(|edge| check_length(graph, edge))?;
-        let loses = |hops: &Hops| lost.iter().any(|&edge| hops.uses(graph, edge));
+        let loses = |hops: &Hops| hops.lose(graph, &lost, &changes.removed_contacts);
         let loses_shortest = loses(&self.shortest_hops);
-        if loses(&self.fair_hops) || (loses_shortest && self.outcome.solution().is_none()) {
+        // Without a path, the reason still names the fairest point of the curve.
+        let may_lose_curve = options.curve && !(lost.is_empty() && changes.removed_contacts.is_empty());
+        if loses(&self.fair_hops) || ((loses_shortest || may_lose_curve) && self.outcome.solution().is_none()) {
             return Ok(Repair::Search);
         }
         let cutoff = self.cutoff(options);
         self.lower_distances(graph, &gained, cutoff);
-        let is_promising = |&edge: &Edge| {
-            orientations(graph, edge).any(|(from, to)| self.instance.through_step(from, to, edge.weight) <= cutoff)
-        };
-        if gained.iter().any(is_promising) || self.regroups(graph, options, changes, cutoff) {
+        // Under `--timed`, a new edge counts only by its contacts.
+        let mut edges = gained.iter().filter(|edge| !(options.timed && changes.added_edges.contains(edge.id)));
+        if edges.any(|&edge| is_near(graph, &self.instance, edge, cutoff))
+            || (options.timed
+                && changes
+                    .added_contacts
+                    .iter()
+                    .any(|&contact| is_near_in_time(graph, &self.instance, contact, cutoff)))
+            || self.regroups(graph, options, changes, cutoff)
+        {
             return Ok(Repair::Search);
         }
         Ok(if loses_shortest { Repair::Distances } else { Repair::Nothing })
@@ -174,8 +175,13 @@ impl State {
 
     /// The greatest length of a new path that could change the outcome.
     fn cutoff(&self, options: &Options) -> f64 {
-        match (self.outcome.solution(), &self.instance.shortest) {
-            (Some(found), _) => found.route.length().next_down(),
+        // The tightest point of a curve has its longest path.
+        let longest = self.outcome.solution().and_then(|Answer { fair, curve }| {
+            let tightest = curve.points.first().map_or(Some(&fair.route), |&point| curve.route(point));
+            Some(tightest?.length().max(fair.route.length()))
+        });
+        match (longest, &self.instance.shortest) {
+            (Some(length), _) => length.next_down(),
             (None, Some(shortest)) => {
                 (self.instance.length_limit(options).max(shortest.length()) * LEEWAY).min(f64::MAX)
             }
@@ -190,7 +196,7 @@ impl State {
             distances.resize(graph.node_bound(), f64::INFINITY);
             let mut queue = NearestFirst::default();
             for &edge in gained {
-                for (from, to) in orientations(graph, edge) {
+                for (from, to) in orientations(graph, edge.src, edge.dst) {
                     let (near, far) = if direction == Direction::Forward { (from, to) } else { (to, from) };
                     if near != end && distances[near as usize] + edge.weight < distances[far as usize] {
                         queue.push(distances[near as usize] + edge.weight, far);
@@ -230,7 +236,7 @@ impl State {
         for node in touched {
             let group = self.instance.groups.of(graph, node);
             if std::mem::replace(&mut self.membership[node as usize], group) != group {
-                let is_on_path = node == self.instance.target || self.fair_hops.0.contains_key(&node);
+                let is_on_path = self.fair_hops.nodes.contains(&node);
                 matters |= is_on_path || self.instance.through_node(node) <= cutoff;
             }
         }
@@ -241,22 +247,8 @@ impl State {
     fn is_still_unbeatable(&self, graph: &Graph, options: &Options) -> bool {
         let Instance { groups, shortest, .. } = &self.instance;
         shortest.as_ref().is_none_or(|shortest| {
-            self.outcome.solution().is_some_and(|found| found.route.nodes == shortest.nodes)
+            self.outcome.solution().is_some_and(|found| found.fair.route.nodes == shortest.nodes && !options.curve)
                 && Rules::new(options, groups).accept(&groups.count(graph, &shortest.nodes))
         })
     }
-}
-
-/// The edges that are gone and those that are new. A reweighted edge is gone, and new too if it is lighter.
-fn edge_changes(graph: &Graph, changes: &ChangeSet) -> (Vec<Edge>, Vec<Edge>) {
-    let mut lost = changes.removed_edges.clone();
-    let mut gained: Vec<Edge> = changes.added_edges.iter().filter_map(|id| graph.edge(id)).collect();
-    for (&id, &weight) in &changes.reweighted_edges {
-        let Some(edge) = graph.edge(id).filter(|edge| edge.weight != weight) else { continue };
-        lost.push(Edge { weight, ..edge });
-        if edge.weight < weight {
-            gained.push(edge);
-        }
-    }
-    (lost, gained)
 }
