@@ -207,6 +207,8 @@ function ownFields(kind, schema) {
     case "timeline":
       return [
         choice("objective", "Span to minimise", ["total", "max"]),
+        amount("intervals", "Most intervals for a node", { min: 1, placeholder: 1 }),
+        choice("present", "Ends present at a contact", ["either", "both"]),
         choice("method", "Method", ["auto", "exact", "lp-rounding", "feedback"]),
       ];
     case "path":
@@ -218,6 +220,8 @@ function ownFields(kind, schema) {
         amount("max_length", "Greatest length", { step: "any", placeholder: "any" }),
         choice("method", "Method", ["auto", "best-first", "representative"]),
         flag("shortest", "No detour"),
+        flag("timed", "Hops in order of time"),
+        flag("curve", "Length for each spread"),
         ...perGroup,
       ];
   }
