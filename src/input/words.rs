@@ -1,5 +1,7 @@
 //! The words that headers and JSON keys use for the parts of an edge and for ids.
 
+use std::sync::LazyLock;
+
 /// A part of an edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
@@ -134,8 +136,8 @@ pub(super) fn suggests_time(header: &str) -> bool {
 
 /// Whether the cell is a bare word for an edge's source. Cheap enough to ask of every row.
 pub(super) fn is_source_word(cell: &str) -> bool {
-    let word = |known: &[u8]| known.eq_ignore_ascii_case(cell.as_bytes());
-    cell.bytes().all(|byte| byte.is_ascii_alphabetic()) && ROLE_WORDS[0].as_bytes().split(|&c| c == b' ').any(word)
+    static WORDS: LazyLock<Vec<&str>> = LazyLock::new(|| ROLE_WORDS[0].split(' ').collect());
+    WORDS.iter().any(|word| word.eq_ignore_ascii_case(cell))
 }
 
 /// The positions of the two ends, if the cells name both. Words that belong together win, so that

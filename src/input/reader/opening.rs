@@ -8,7 +8,8 @@ use crate::input::parser::{Detection, Parser, may_be_preamble};
 use crate::input::table::{Undetected, is_comment};
 use crate::input::{Item, ReadError, foreign, json};
 
-/// Detection looks at so many lines, and at more while they are all comments.
+/// Detection looks at so many lines, and at more while they are all comments. More would judge a
+/// sparse table better, and delay every input.
 const SAMPLE_LINES: usize = 1000;
 const SAMPLE_BYTES: usize = 4 << 20;
 /// How long a pipe gets to complete the sample, which tells a short first read from a quiet stream.

@@ -173,12 +173,17 @@ impl Splitter {
                 self.unquoted.push_str(piece);
                 return Some(after);
             }
-            if !inside.split("\"\"").any(|piece| piece.contains('"')) {
-                return None;
-            }
-            // R escapes a quote with a backslash, which is as long as doubling it.
-            if let Some(end) = self.read_quoted(text).or_else(|| self.read_quoted(&text.replace("\\\"", "\"\""))) {
+            if let Some(end) = self.read_quoted(text) {
                 return text.get(end..);
+            }
+            // With all its quotes doubled, the cell is still open.
+            inside.split('"').skip(1).step_by(2).find(|between| !between.is_empty())?;
+            // R escapes a quote with a backslash.
+            let closing = inside.match_indices('"').map(|(at, _)| at).find(|&at| !inside[..at].ends_with('\\'));
+            if let Some(at) = closing.filter(|&at| inside[at + 1..].chars().next().is_none_or(|c| self.is_delimiter(c)))
+            {
+                self.unquoted.push_str(&inside[..at].replace("\\\"", "\""));
+                return Some(&inside[at + 1..]);
             }
             // In `"Big" Joe` the quotes are part of the text, unless they hid a delimiter or a line end.
             if text.len() - after.len() > bare_end || text[..bare_end].contains('\n') {

@@ -6,7 +6,7 @@ use super::sample::{Column, Kind};
 use crate::input::words::{self, Pairing};
 
 /// The pairs among more columns than this would take long, and the ends stand early.
-const CANDIDATE_COLUMNS: usize = 24;
+pub(super) const CANDIDATE_COLUMNS: usize = 24;
 /// Two columns draw on one set of names if they share one in so many of the smaller's. Fewer may
 /// be chance, as with a city that is also a country; more would fail on the start of a sparse graph.
 const SHARED_ONE_IN: usize = 5;

@@ -171,7 +171,9 @@ impl<'a> Reading<'a> {
                     "src"
                 }
             }
-            column if free.contains(&at) && !matches!(column.kind, Kind::Dates | Kind::Clocks) => column.name,
+            column if free.binary_search(&at).is_ok() && !matches!(column.kind, Kind::Dates | Kind::Clocks) => {
+                column.name
+            }
             _ => "",
         };
         let named = words::ends(&(0..self.header.len()).map(name).collect::<Vec<_>>());
@@ -197,6 +199,7 @@ impl<'a> Reading<'a> {
     fn choose(&mut self, pairs: &[Pair], pinned: Option<usize>) -> Option<Pair> {
         let mut left: Vec<usize> = self.unused().chain(pinned).collect();
         left.sort_unstable();
+        left.truncate(ends::CANDIDATE_COLUMNS);
         if let [one, other] = left[..] {
             return Some([one, other]);
         }

@@ -14,6 +14,9 @@ const LONG_COUNT: usize = 5;
 /// A quote still open after so many lines is taken for a stray one. More would admit longer cells, in quadratic time.
 const STRAY_QUOTE_LINES: usize = 20;
 
+/// A very wide table is judged by fewer rows, which bounds the time and memory that its columns take.
+const SAMPLE_CELLS: usize = 1 << 21;
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct SampleRow {
     /// The number of its last line.
@@ -65,6 +68,9 @@ pub(super) fn split(lines: &[Line], delimiter: Delimiter) -> Vec<SampleRow> {
         }
         after_gap = false;
     }
+    let widest = rows.iter().map(|row| row.cells.len()).max().unwrap_or(1);
+    let comments = rows.iter().take_while(|row| row.is_comment).count();
+    rows.truncate(comments + (SAMPLE_CELLS / widest).max(2));
     rows
 }
 
