@@ -83,7 +83,6 @@ impl Graph {
     }
 
     /// False only if no node has a label.
-    #[allow(dead_code)]
     pub(crate) fn has_node_labels(&self) -> bool {
         self.labels.is_used()
     }

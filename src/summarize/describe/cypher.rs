@@ -44,8 +44,7 @@ fn node(graph: &Graph, variable: &str, label: LabelId, tests: &mut Vec<String>) 
     if label != NO_LABEL {
         return format!("({variable}:{})", identifier(graph.label_text(label)));
     }
-    let has_labels = !graph.label_text(NO_LABEL + 1).is_empty();
-    tests.extend(has_labels.then(|| format!("size(labels({variable})) = 0")));
+    tests.extend(graph.has_node_labels().then(|| format!("size(labels({variable})) = 0")));
     format!("({variable})")
 }
 
