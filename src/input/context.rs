@@ -1,9 +1,9 @@
 //! What the parsers of all formats share: where events go, and how values are written.
 
-pub(super) use super::error::LineError;
+use super::error::LineError;
 use super::notices::Notices;
-use super::oddities::{self, Review};
 use super::options::{DecimalMark, ReadOptions};
+use super::review::{self, Review};
 use super::values::{Numbers, Times};
 use crate::event::{EdgeEvent, Event, Text};
 use crate::store::JumpGuard;
@@ -65,7 +65,7 @@ impl Context {
         self.prefetch_buffer();
         let event = event.into();
         event.check().and_then(|()| self.guard.admit(&event)).map_err(|error| LineError::Bad(error.to_string()))?;
-        oddities::event(&event, &mut self.notices);
+        review::event(&event, &mut self.notices);
         self.events.push(event);
         Ok(())
     }
@@ -76,8 +76,8 @@ impl Context {
         let (weight, time, dated) = self.values(weight, time)?;
         self.guard.admit_edge(time).map_err(|error| LineError::Bad(error.to_string()))?;
         self.prefetch_buffer();
-        oddities::name(src, &mut self.notices);
-        oddities::name(dst, &mut self.notices);
+        review::name(src, &mut self.notices);
+        review::name(dst, &mut self.notices);
         // Built after the room for it is made, and so in place.
         self.events.extend(std::iter::once_with(|| {
             let label = if label.is_empty() { Text::default() } else { Text::new(label) };

@@ -34,13 +34,14 @@ mod json;
 mod limits;
 mod loader;
 mod notices;
-mod oddities;
 mod options;
 mod overlap;
 mod parser;
+mod plan;
 mod reader;
 #[cfg(feature = "cli")]
 mod request;
+mod review;
 mod spellings;
 mod table;
 mod tagged;
@@ -64,7 +65,6 @@ pub(crate) use loader::Loader;
 pub use options::ReadOptions;
 pub(crate) use parser::Contents;
 #[cfg(feature = "cli")]
-#[allow(unused_imports)]
 pub(crate) use request::read_body;
 
 use crate::event::Event;

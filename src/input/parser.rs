@@ -1,7 +1,8 @@
 //! The one enum over the formats, and telling from an input's first lines which it is.
 
 use super::bytes::{Line, LineState};
-use super::context::{Context, LineError};
+use super::context::Context;
+use super::error::LineError;
 use super::foreign;
 use super::json::{self, Json};
 pub(crate) use super::options::Contents;

@@ -5,7 +5,7 @@ use std::io::Read;
 use std::rc::Rc;
 
 use super::fingerprint::{Ends, Fingerprint, Observed};
-use crate::input::reader::plan::Plan;
+use crate::input::plan::Plan;
 use crate::json;
 use crate::store::Checkpoint;
 

@@ -6,7 +6,8 @@ mod plain;
 use members::{Value, each_member};
 
 use super::columns::Columns;
-use super::context::{Context, LineError, sides};
+use super::context::{Context, sides};
+use super::error::LineError;
 use super::error::quote;
 use super::options::ReadOptions;
 use super::values::is_number;

@@ -6,7 +6,6 @@
 //! - A live stream is waited for only briefly, unless nothing of what it has sent can be read yet.
 
 mod opening;
-pub(super) mod plan;
 mod resume;
 mod shape;
 mod whole;
@@ -15,17 +14,17 @@ use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use super::bytes::{LineState, Lines, Source};
-use super::context::{Context, LineError};
-use super::error::{BadLine, ReadError};
+use super::context::Context;
+use super::error::{BadLine, LineError, ReadError};
 use super::follow::Position;
 use super::limits::is_refusal;
 use super::notices::Notices;
 use super::options::{Charset, Contents, ReadOptions};
 use super::parser::Parser;
+use super::plan::Plan;
 use super::{Item, Sink, json};
 use crate::event::Event;
 use crate::text::count;
-use plan::Plan;
 use shape::Shape;
 
 /// How long a pipe gets to close a quote or to settle a value, and how far ahead that is looked for.

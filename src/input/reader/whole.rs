@@ -1,8 +1,8 @@
 //! Reading the formats that have no lines to parse in turn: graph documents and typed tables.
 
 use super::{Reader, Stop};
-use crate::input::context::LineError;
 use crate::input::document::{self, Decoded, LineCounter, Reading, Syntax};
+use crate::input::error::LineError;
 use crate::input::error::{Flaw, ReadError};
 use crate::input::limits::Allowance;
 use crate::input::options::Contents;

@@ -2,7 +2,8 @@
 
 use super::{EdgeCount, LightestEdges, ends, number, weight};
 use crate::event::Event;
-use crate::input::context::{Context, LineError};
+use crate::input::context::Context;
+use crate::input::error::LineError;
 
 #[derive(Clone, Debug, Default)]
 pub(in crate::input) struct Dimacs {

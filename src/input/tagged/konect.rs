@@ -3,7 +3,8 @@
 use super::across;
 use crate::event::{EdgeRemoval, Event};
 use crate::input::columns::Columns;
-use crate::input::context::{Context, LineError};
+use crate::input::context::Context;
+use crate::input::error::LineError;
 
 #[derive(Clone, Debug, Default)]
 pub(in crate::input) struct Konect {

@@ -2,7 +2,8 @@
 
 use super::{EdgeCount, across, ends, number, weight};
 use crate::event::{EdgeEvent, Event};
-use crate::input::context::{Context, LineError};
+use crate::input::context::Context;
+use crate::input::error::LineError;
 
 #[derive(Clone, Debug)]
 pub(in crate::input) struct MatrixMarket {

@@ -12,7 +12,8 @@ pub(super) use konect::Konect;
 pub(super) use matrix_market::MatrixMarket;
 pub(super) use steinlib::SteinLib;
 
-use super::context::{Context, LineError};
+use super::context::Context;
+use super::error::LineError;
 use crate::event::{EdgeEvent, Event};
 use crate::text::count;
 

@@ -7,7 +7,7 @@ use crate::input::table::TablePlan;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub(in crate::input) struct Plan {
+pub(super) struct Plan {
     /// The code page that was guessed.
     pub(super) encoding: Option<Charset>,
     pub(super) day_first: Option<bool>,
