@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 const PROBLEMS: [&str; 5] = ["summarize", "schedule", "select", "timeline", "path"];
 /// A module imports only from those in earlier layers.
-const LAYERS: [&[&str]; 15] = [
+const LAYERS: [&[&str]; 17] = [
     &["text"],
     &["json"],
     &["time"],
@@ -21,6 +21,8 @@ const LAYERS: [&[&str]; 15] = [
     &["log"],
     &["engine"],
     &["server"],
+    &["kafka"],
+    &["cluster"],
 ];
 const LAST: &str = "cli";
 const SHARED_PARTS: [&str; 6] = ["mod", "options", "solution", "verify", "live", "tests"];
