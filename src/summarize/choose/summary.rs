@@ -66,8 +66,8 @@ impl Yardsticks {
         let bound = self.bound_base + best_choice(instance, &self.pool, self.pool.rows.iter().map(|row| row.ceiling)).0;
         match self.pool.measure {
             // The margin outweighs any rounding in the sums.
-            Measure::Coverage(_) => (bound * (1.0 + 1e-9)).floor().min(instance.graph.node_count() as f64),
-            Measure::Cascade(_) => (bound * self.pool.measure.scale()).min(instance.graph.node_count() as f64),
+            Measure::Coverage(_) => (bound * (1.0 + 1e-9)).floor().min(instance.node_count() as f64),
+            Measure::Cascade(_) => (bound * self.pool.measure.scale()).min(instance.node_count() as f64),
             _ => bound,
         }
     }

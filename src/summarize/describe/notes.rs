@@ -29,7 +29,7 @@ fn nodes(number: usize) -> String {
     count(number as u64, "node")
 }
 
-pub(super) fn warning(Instance { graph, groups, .. }: Instance) -> Option<String> {
+pub(super) fn warning(instance @ Instance { graph, groups, .. }: Instance) -> Option<String> {
     let (members, linked) = (groups.sizes.iter().sum::<usize>(), groups.linked);
     if HARDLY_ANY * linked >= members {
         return None;
@@ -43,7 +43,7 @@ pub(super) fn warning(Instance { graph, groups, .. }: Instance) -> Option<String
     let mut edges = graph.edge_list().flat_map(|edge| [edge.src, edge.dst]);
     let stranger = edges.find(|&node| groups.attrs.iter().all(|&attr| graph.attr_value(node, attr).is_none()));
     let isolated = groups.eligible_nodes().find(|&(node, _)| graph.links(node).is_empty());
-    Some(match stranger.zip(isolated).filter(|_| graph.node_count() - members > linked) {
+    Some(match stranger.zip(isolated).filter(|_| instance.node_count() - members > linked) {
         Some((stranger, (isolated, _))) => format!(
             "{fact}, so this answer says little. The edges name nodes like {:?} and the groups nodes like {:?}: \
              is --node-id the column that the edges use?",

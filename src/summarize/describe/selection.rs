@@ -85,7 +85,7 @@ pub(super) fn outline(instance: Instance, yardsticks: &Yardsticks, selected: &[N
             value(&yardsticks.unconstrained).max(greedy_utility)
         },
         groups: groups.listed().map(group).collect(),
-        ungrouped: graph.node_count() - groups.sizes.iter().sum::<usize>(),
+        ungrouped: instance.node_count() - groups.sizes.iter().sum::<usize>(),
         members: ranked(yardsticks, selected.iter().copied()).into_iter().filter_map(member).collect(),
         patterns: Vec::new(),
         among: sentence::among(instance),

@@ -39,6 +39,12 @@ impl Degrees {
         degrees
     }
 
+    /// For a kernel, which lacks the edges to count them by.
+    #[cfg(feature = "cluster")]
+    pub(crate) fn known(own: Vec<u32>, best_neighbor: Vec<u32>) -> Self {
+        Self { own, best_neighbor }
+    }
+
     #[inline]
     pub(crate) fn of(&self, node: NodeId) -> u32 {
         self.own[node as usize]

@@ -25,6 +25,15 @@ struct Standing {
 
 const UNGROUPED: Standing = Standing { group: NO_GROUP, is_eligible: false, has_edges: false };
 
+/// What a kernel lacks of the graph that it stands for.
+#[derive(Clone)]
+#[cfg_attr(not(feature = "cluster"), allow(dead_code))]
+pub(crate) struct Unseen {
+    pub(crate) nodes: usize,
+    /// For each group, the most that an eligible node is worth which the kernel does not offer.
+    pub(crate) worths: Vec<f64>,
+}
+
 #[derive(Clone)]
 pub(crate) struct Groups {
     pub(crate) attrs: Vec<AttrId>,
@@ -38,6 +47,8 @@ pub(crate) struct Groups {
     pub(crate) eligibility: Eligibility,
     /// How many members of the groups have an edge.
     pub(crate) linked: usize,
+    /// Only for a kernel. The counts above are then those of the whole graph.
+    pub(crate) unseen: Option<Unseen>,
     indexes: HashMap<String, u32>,
     standings: Vec<Standing>,
     /// The query names the groups, so that no others are taken in.
@@ -74,6 +85,7 @@ impl Groups {
             bounds: options.bounds.iter().map(|bound| bound.value).collect(),
             eligibility: Eligibility::new(graph, options)?,
             linked: 0,
+            unseen: None,
             indexes: names.iter().cloned().zip(0..).collect(),
             standings: vec![UNGROUPED; graph.node_bound()],
             named: !names.is_empty(),
@@ -97,6 +109,14 @@ impl Groups {
         }
         groups.derive_bounds(options);
         Ok(groups)
+    }
+
+    /// For a kernel, once the counts are those of the whole graph: lets only its candidates be chosen.
+    #[cfg(feature = "cluster")]
+    pub(crate) fn restrict(&mut self, options: &Options, is_candidate: &[bool], nodes: usize, worths: Vec<f64>) {
+        self.standings.iter_mut().zip(is_candidate).for_each(|(standing, &may)| standing.is_eligible &= may);
+        self.unseen = Some(Unseen { nodes, worths });
+        self.derive_bounds(options);
     }
 
     /// Follows the changes. If that fails, the groups must be made anew.

@@ -33,6 +33,11 @@ pub(crate) struct Instance<'a> {
 }
 
 impl Instance<'_> {
+    /// The nodes of the whole graph, also where `graph` is only a kernel of it.
+    pub(crate) fn node_count(&self) -> usize {
+        self.graph.node_count() + self.groups.unseen.as_ref().map_or(0, |unseen| unseen.nodes)
+    }
+
     /// The most nodes that a selection can hold.
     pub(crate) fn places(&self) -> usize {
         self.groups.capacity(self.options.size)

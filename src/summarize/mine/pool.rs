@@ -306,5 +306,6 @@ fn floors(instance: Instance, worths: &[f64]) -> Vec<f64> {
         }
         values.iter().copied().filter(|&value| value < floor).fold(f64::NEG_INFINITY, f64::max)
     };
-    by_group.iter_mut().enumerate().map(floor).collect()
+    let unseen = |group: usize| groups.unseen.as_ref().map_or(f64::NEG_INFINITY, |unseen| unseen.worths[group]);
+    by_group.iter_mut().enumerate().map(|(group, values)| floor((group, values)).max(unseen(group))).collect()
 }

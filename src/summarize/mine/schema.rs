@@ -145,7 +145,8 @@ fn degree_filters(Instance { graph, degrees, .. }: Instance, wanted: &[NodeId]) 
 /// The commonest sorts of triangle at the rows, unless all of them lie in one.
 fn triangles(instance: Instance, rows: &[NodeId], wanted: &[NodeId]) -> Vec<Kind> {
     let graph = instance.graph;
-    if rows.iter().any(|&node| graph.links(node).len() > TRIANGLE_DEGREE) {
+    // A kernel lacks the edges among its candidates' neighbours.
+    if instance.groups.unseen.is_some() || rows.iter().any(|&node| graph.links(node).len() > TRIANGLE_DEGREE) {
         return Vec::new();
     }
     let (mut uses, mut steps) = (BTreeMap::new(), 0);
