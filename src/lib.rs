@@ -64,9 +64,11 @@ pub mod generate;
 pub mod input;
 mod json;
 mod log;
+mod neighborhood;
 pub mod path;
 mod problem;
 mod query;
+mod report;
 pub mod schedule;
 pub mod select;
 #[cfg(feature = "cli")]

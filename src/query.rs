@@ -114,7 +114,7 @@ macro_rules! problems {
                 match self { $(Self::$variant(options) => options.search().validate().and_then(|()| options.validate()),)* }
             }
 
-            fn edge_filter(&self) -> EdgeFilter {
+            pub(crate) fn edge_filter(&self) -> EdgeFilter {
                 match self { $(Self::$variant(options) => options.edge_filter(),)* }
             }
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 const PROBLEMS: [&str; 5] = ["summarize", "schedule", "select", "timeline", "path"];
 /// A module imports only from those in earlier layers.
-const LAYERS: [&[&str]; 17] = [
+const LAYERS: [&[&str]; 18] = [
     &["text"],
     &["json"],
     &["time"],
@@ -17,7 +17,8 @@ const LAYERS: [&[&str]; 17] = [
     &["problem"],
     &PROBLEMS,
     &["query"],
-    &["annotate"],
+    &["annotate", "neighborhood"],
+    &["report"],
     &["log"],
     &["engine"],
     &["server"],

@@ -53,7 +53,7 @@ impl<P: Args + Into<Query>> SolveArgs<P> {
 
         // Whichever of the two outputs fails, the other still has the answer.
         let saved = self.html.map_or(Ok(()), |file| {
-            let page = crate::server::page::report(&answer);
+            let page = crate::report::page(&graph, &answer);
             std::fs::write(&file, page).with_context(|| format!("cannot write {}", file.display()))
         });
         let printed = to_stdout(|out| {

@@ -38,6 +38,8 @@ mod options;
 mod overlap;
 mod parser;
 mod plan;
+#[cfg(feature = "cli")]
+mod preview;
 mod reader;
 #[cfg(feature = "cli")]
 mod request;
@@ -64,6 +66,8 @@ pub(crate) use export::{show_time, write_event};
 pub(crate) use loader::Loader;
 pub use options::ReadOptions;
 pub(crate) use parser::Contents;
+#[cfg(feature = "cli")]
+pub(crate) use preview::Preview;
 #[cfg(feature = "cli")]
 pub(crate) use request::read_body;
 

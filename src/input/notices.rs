@@ -8,6 +8,8 @@ pub(super) struct Notices {
     file: Option<String>,
     /// Takes the warnings of a reader who cannot see the log.
     collector: Option<Sender<String>>,
+    /// Takes the other notices too.
+    info_collector: Option<Sender<String>>,
     raised: Vec<&'static str>,
 }
 
@@ -22,13 +24,20 @@ impl Notices {
         (Self { collector: Some(collector), ..Self::default() }, warnings)
     }
 
+    /// With the receivers of the notices that inform, and of those that warn.
+    #[cfg(feature = "cli")]
+    pub(super) fn all_collected() -> (Self, [crossbeam_channel::Receiver<String>; 2]) {
+        let ((notices, warnings), (collector, others)) = (Self::collected(), crossbeam_channel::unbounded());
+        (Self { info_collector: Some(collector), ..notices }, [others, warnings])
+    }
+
     /// Tells of a choice that is most likely right.
     #[cold]
     pub(super) fn inform(&mut self, topic: &'static str, text: impl FnOnce() -> String) {
-        if self.is_new(topic)
-            && let Some(file) = &self.file
-        {
-            tracing::info!("{file}: {}", text());
+        match (self.is_new(topic), &self.file, &self.info_collector) {
+            (true, Some(file), _) => tracing::info!("{file}: {}", text()),
+            (true, _, Some(collector)) => _ = collector.send(text()),
+            _ => {}
         }
     }
 

@@ -63,6 +63,20 @@ pub(crate) fn read_body(
     options: &ReadOptions,
     sink: &mut Sink,
 ) -> Result<Vec<String>, ReadError> {
+    let (notices, warnings) = Notices::collected();
+    read_noting(body, content_type, contents, options, notices, sink)?;
+    Ok(warnings.try_iter().collect())
+}
+
+/// Reads a body, and says what was read, unless the sink stopped that.
+pub(super) fn read_noting(
+    body: &[u8],
+    content_type: Option<&str>,
+    contents: Contents,
+    options: &ReadOptions,
+    notices: Notices,
+    sink: &mut Sink,
+) -> Result<Option<String>, ReadError> {
     let bytes = match content_type.filter(|kind| kind.to_lowercase().starts_with("multipart/")) {
         Some(kind) => only_part(body, kind).ok_or_else(|| ReadError::Format {
             file: NAME.to_owned(),
@@ -70,10 +84,8 @@ pub(crate) fn read_body(
         })?,
         None => body,
     };
-    let (notices, warnings) = Notices::collected();
     let input = Input { name: NAME, contents, options, notices, predecessor: None, position: None };
-    input.read(Source::new(bytes, Arrival::Stored), sink)?;
-    Ok(warnings.try_iter().collect())
+    Ok(input.read(Source::new(bytes, Arrival::Stored), sink)?.map(|report| report.summary))
 }
 
 /// The content of a multipart form (RFC 7578) that has just one part.

@@ -75,7 +75,7 @@ impl EdgeFilter {
     }
 
     /// The edge's weight, if it counts.
-    fn weight(&self, graph: &Graph, edge: &Edge) -> Option<f64> {
+    pub(crate) fn weight(&self, graph: &Graph, edge: &Edge) -> Option<f64> {
         let contacts = contact_count(graph, edge);
         (contacts >= self.min_contacts && self.has_label(graph, edge)).then_some(match self.weigh {
             Some(Weigh::Contacts) => contacts as f64,

@@ -7,7 +7,7 @@ mod access;
 mod connections;
 mod http;
 mod ingest;
-pub(crate) mod page;
+mod page;
 mod socket;
 pub(crate) mod tls;
 mod transport;

@@ -10,7 +10,7 @@ export default [
   { rules: { eqeqeq: "error", "no-var": "error", "prefer-const": ["error", { destructuring: "all" }] } },
   { files: ["tests/browser/*.js"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
   {
-    files: ["src/server/page/**/*.js"],
+    files: ["src/report/draw/**/*.js", "src/server/page/**/*.js"],
     languageOptions: { globals: globals.browser },
     rules: {
       "no-console": "error",
@@ -18,12 +18,6 @@ export default [
         "error",
         ...markup.map((property) => ({ property, message: "Names must stay text." })),
       ],
-    },
-  },
-  {
-    files: ["src/server/page/draw/*.js"],
-    rules: {
-      "no-restricted-imports": ["error", { patterns: [{ group: ["../*"], message: "A report carries only draw/." }] }],
     },
   },
 ];

@@ -51,6 +51,43 @@ fn history_has_figures_and_turnover_and_starts_over_with_a_new_query() {
 }
 
 #[test]
+fn a_neighborhood_is_taken_around_nodes_a_search_a_view_or_a_solve() {
+    let server = Server::start("run --http 127.0.0.1:0 --view 'few=select --budget 1'");
+    server.call("POST /v1/events", "src,dst\nann,bob\nbob,cat\ncat,dan\n");
+    let around = |parameters: &str| {
+        let part = server.call(&format!("GET /v1/neighborhood?{parameters}"), "");
+        let names: Vec<_> = part["nodes"].as_array().unwrap().iter().map(|node| node["id"].as_str().unwrap()).collect();
+        (names.join(" "), part["edges"].as_array().unwrap().len(), part["truncated"] == true)
+    };
+    assert_eq!(around("node=ann"), ("ann bob".into(), 1, false));
+    assert_eq!(around("node=ann&node=dan&radius=0"), ("ann dan".into(), 0, false));
+    assert_eq!(around("node=ann&radius=9&limit=3"), ("ann bob cat".into(), 2, true));
+    assert_eq!(around("search=AN&radius=0"), ("ann dan".into(), 0, false));
+    assert_eq!([around("").1, around("view=few").1], [3, 3]);
+    assert_eq!(server.call("GET /v1/neighborhood?node=zoe", "")["missing"], json!(["zoe"]));
+    for (parameters, status) in [("limit=0", 400), ("radius=-1", 400), ("nodes=ann", 400), ("view=many", 404)] {
+        assert_eq!(server.request(&format!("GET /v1/neighborhood?{parameters}"), &[], "").0, status, "{parameters}");
+    }
+    let query = r#"{"kind":"select","budget":1}"#;
+    assert_eq!(server.call("POST /v1/solve?neighborhood=true", query)["neighborhood"]["node_count"], 4);
+    assert_eq!(server.call("POST /v1/solve", query).get("neighborhood"), None);
+}
+
+#[test]
+fn a_preview_says_how_a_body_would_be_read_and_applies_nothing() {
+    let server = Server::start("run --http 127.0.0.1:0");
+    let edges = server.call("POST /v1/events/preview", "src,dst,weight\nbob,ann,2\nbob,cat,heavy\n");
+    assert_eq!(edges["sample"], json!([{ "op": "edge", "src": "bob", "dst": "ann", "weight": 2 }]));
+    assert_eq!([&edges["names"], &edges["rejected"][0][0]], [&json!(["ann", "bob"]), &json!(3)]);
+
+    let unclear = server.call("POST /v1/nodes/preview", "1,5\n2,5\n");
+    assert!(unclear["refusal"].as_str().unwrap().contains("--node-columns"), "{unclear}");
+    let settled = server.call("POST /v1/nodes/preview?node_columns=id,age", "1,5\n2,5\n");
+    assert_eq!([&settled["refusal"], &settled["events"]], [&Value::Null, &json!(2)]);
+    assert_eq!(server.call("GET /v1/stats", "")["seq"], 0);
+}
+
+#[test]
 fn no_name_can_end_a_reports_script() {
     let file = tempfile::NamedTempFile::new().unwrap();
     let contact = r#"{"op":"edge","src":"</script><!--a","dst":"</script><!--b","time":5}"#;

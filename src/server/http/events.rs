@@ -1,4 +1,4 @@
-//! `POST /v1/events` and `POST /v1/nodes`: a body, read as a file would be.
+//! `POST /v1/events` and `POST /v1/nodes`: a body, read as a file would be. Their previews apply nothing.
 
 use std::ops::ControlFlow;
 
@@ -11,9 +11,9 @@ use serde::Serialize;
 
 use super::body::receive_input;
 use super::error::ApiError;
-use super::state::Shared;
+use super::state::{Service, Shared};
 use super::work;
-use crate::input::{Contents, Sink, read_body};
+use crate::input::{Contents, Preview, ReadOptions, Sink, read_body};
 use crate::server::ingest::{IngestError, Notice, Tally};
 use crate::store::Checkpoint;
 
@@ -55,7 +55,7 @@ struct RejectedLine {
 }
 
 type Parameters = Result<extract::Query<Vec<(String, String)>>, QueryRejection>;
-type Reply = Result<Json<Acknowledgement>, ApiError>;
+type Reply<T = Acknowledgement> = Result<Json<T>, ApiError>;
 
 pub(super) async fn post_events(service: Shared, parameters: Parameters, headers: HeaderMap, body: Body) -> Reply {
     post(service, Contents::Events, parameters?.0, &headers, body).await
@@ -76,10 +76,7 @@ async fn post(
         return Err(ApiError::new(StatusCode::CONFLICT, "a replay takes no events"));
     }
     let checkpoint = take_checkpoint(&mut parameters).map_err(|cause| ApiError::new(StatusCode::BAD_REQUEST, cause))?;
-    let options = (service.ingestor.read_options())
-        .with_parameters(parameters.iter().map(|(name, value)| (name.as_str(), value.as_str())))
-        .map_err(|error| ApiError::new(StatusCode::BAD_REQUEST, format!("cannot read the parameters: {error}")))?;
-    let content_type = headers.get(header::CONTENT_TYPE).and_then(|value| value.to_str().ok()).map(str::to_owned);
+    let (options, content_type) = (read_options(&service, &parameters)?, content_type(headers));
     let body = receive_input(&service.lanes, body).await?;
     let (applying, parsing) = (service.lanes.applying.enter().await, service.lanes.parsing.enter().await);
     work::run(applying, move || {
@@ -117,6 +114,47 @@ async fn post(
         Err(error.with("seq", reply.seq).with("accepted", reply.accepted))
     })
     .await
+}
+
+pub(super) async fn preview_events(
+    service: Shared,
+    parameters: Parameters,
+    headers: HeaderMap,
+    body: Body,
+) -> Reply<Preview> {
+    preview(&service, Contents::Events, parameters, &headers, body).await
+}
+
+pub(super) async fn preview_nodes(
+    service: Shared,
+    parameters: Parameters,
+    headers: HeaderMap,
+    body: Body,
+) -> Reply<Preview> {
+    preview(&service, Contents::Nodes, parameters, &headers, body).await
+}
+
+async fn preview(
+    service: &Service,
+    contents: Contents,
+    parameters: Parameters,
+    headers: &HeaderMap,
+    body: Body,
+) -> Reply<Preview> {
+    let (options, content_type) = (read_options(service, &parameters?.0)?, content_type(headers));
+    let body = receive_input(&service.lanes, body).await?;
+    let read = move || Ok(Json(Preview::new(body.bytes(), content_type.as_deref(), contents, &options)));
+    service.lanes.parsing.run(read).await
+}
+
+fn read_options(service: &Service, parameters: &[(String, String)]) -> Result<ReadOptions, ApiError> {
+    (service.ingestor.read_options())
+        .with_parameters(parameters.iter().map(|(name, value)| (name.as_str(), value.as_str())))
+        .map_err(|error| ApiError::new(StatusCode::BAD_REQUEST, format!("cannot read the parameters: {error}")))
+}
+
+fn content_type(headers: &HeaderMap) -> Option<String> {
+    headers.get(header::CONTENT_TYPE).and_then(|value| value.to_str().ok()).map(str::to_owned)
 }
 
 /// Takes `source` and `batch` off the parameters.

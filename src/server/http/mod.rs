@@ -10,6 +10,7 @@ mod health;
 mod history;
 mod limits;
 mod metrics;
+mod neighborhood;
 mod openapi;
 mod recorder;
 mod schema;
@@ -41,8 +42,11 @@ fn guarded_routes(wants_token: bool) -> Vec<(&'static str, MethodRouter<Arc<Serv
     vec![
         ("/v1/events", post(events::post_events)),
         ("/v1/nodes", post(events::post_nodes)),
+        ("/v1/events/preview", post(events::preview_events)),
+        ("/v1/nodes/preview", post(events::preview_nodes)),
         ("/v1/stats", get(async |service: Shared| Json(service.engine().monitor().stats()))),
         ("/v1/graph", get(export::graph)),
+        ("/v1/neighborhood", get(neighborhood::around)),
         ("/v1/schema", get(schema::describe)),
         ("/v1/views", get(views::list)),
         ("/v1/views/{name}", get(views::read).put(views::define).delete(views::remove)),

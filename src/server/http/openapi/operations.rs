@@ -5,11 +5,14 @@ use serde_json::{Value, json};
 
 use super::schemas::{named, object, seq};
 use crate::engine::{MAX_VIEW_NAME, Stats};
-use crate::input::ReadOptions;
+use crate::input::{Preview, ReadOptions};
+use crate::neighborhood::Neighborhood;
 use crate::query::Query;
 use crate::server::http::events::Acknowledgement;
 use crate::server::http::export::ExportParameters;
 use crate::server::http::history::HistoryParameters;
+use crate::server::http::neighborhood::NeighborhoodParameters;
+use crate::server::http::solve::SolveParameters;
 use crate::server::http::views::ReadParameters;
 
 const JSON: &str = "application/json";
@@ -124,12 +127,28 @@ pub(super) fn operations(
             .reply("The body is applied, and on disk if there is a data directory.", JSON, acknowledgement.clone())
             .errors(&[409, 503, 507])
     };
+    let reading = replies.subschema_for::<Preview>().to_value();
+    let preview = |id, content| {
+        Operation::new(id, "How this body would be read; nothing is applied")
+            .parameters(table_parameters())
+            .body(content)
+            .reply("The reading, or why there is none.", JSON, reading.clone())
+    };
+    let neighborhood = replies.subschema_for::<Neighborhood>().to_value();
+    let mut solved = object(json!({ "seq": seq(), "result": named("Result") }));
+    solved["properties"]["neighborhood"] = neighborhood.clone();
     let events =
         file_content("application/x-ndjson", "{\"op\":\"edge\",\"src\":\"ann\",\"dst\":\"bob\",\"time\":10}\n");
     let nodes = file_content("text/csv", "id,team\nann,red\nbob,blue\n");
     let operations = [
-        ("post", "/v1/events", ingest("postEvents", "Apply events, in any format that a file may have", events)),
-        ("post", "/v1/nodes", ingest("postNodes", "Apply a table of nodes and their attributes", nodes)),
+        (
+            "post",
+            "/v1/events",
+            ingest("postEvents", "Apply events, in any format that a file may have", events.clone()),
+        ),
+        ("post", "/v1/nodes", ingest("postNodes", "Apply a table of nodes and their attributes", nodes.clone())),
+        ("post", "/v1/events/preview", preview("previewEvents", &events)),
+        ("post", "/v1/nodes/preview", preview("previewNodes", &nodes)),
         (
             "get",
             "/v1/stats",
@@ -150,6 +169,14 @@ pub(super) fn operations(
                     text.clone(),
                 )
                 .errors(&[400, 404, 409, 422, 429, 503, 507]),
+        ),
+        (
+            "get",
+            "/v1/neighborhood",
+            Operation::new("getNeighborhood", "The nodes and edges around some nodes, for drawing")
+                .parameters(parameters_of::<NeighborhoodParameters>(types))
+                .reply("A part of the graph.", JSON, neighborhood)
+                .errors(&[400, 404, 503]),
         ),
         (
             "get",
@@ -189,8 +216,9 @@ pub(super) fn operations(
             "post",
             "/v1/solve",
             Operation::new("solve", "Solve a query from scratch; it stops if the client leaves")
+                .parameters(parameters_of::<SolveParameters>(types))
                 .body(&query)
-                .reply("The full result.", JSON, object(json!({ "seq": seq(), "result": named("Result") })))
+                .reply("The full result.", JSON, solved)
                 .errors(&[422, 429, 503]),
         ),
         (
