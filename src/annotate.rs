@@ -90,7 +90,12 @@ fn of_selection(selection: &select::Solution) -> Annotation {
     let nodes = roles
         .into_iter()
         .flat_map(|(role, all)| all.iter().map(move |node| Event::node(node).attr("select_role", role)));
-    Annotation { attributes: &[("select_role", Some("none"))], nodes: nodes.collect() }
+    let predictions = selection.predictions.iter().flatten();
+    let predicted = predictions.map(|(node, value)| Event::node(node).attr("select_prediction", value.to_string()));
+    let confidences = selection.confidence.iter().flatten();
+    let sure = confidences.map(|(node, share)| Event::node(node).attr("select_confidence", share.to_string()));
+    let attributes = &[("select_role", Some("none")), ("select_prediction", None), ("select_confidence", None)];
+    Annotation { attributes, nodes: nodes.chain(predicted).chain(sure).collect() }
 }
 
 fn of_timeline(timeline: &timeline::Solution) -> Result<Annotation, Flaw> {

@@ -61,6 +61,16 @@ fn results_become_attributes_of_the_nodes() {
 }
 
 #[test]
+fn predictions_are_exported_with_their_nodes() {
+    let events = "{\"id\":\"ann\",\"team\":\"x\"}\n{\"src\":\"ann\",\"dst\":\"bob\"}\n";
+    let saved = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&saved, equigraph("select - --budget 1 --predict team --json", events).stdout).unwrap();
+    let exported = equigraph(&format!("export - --result {}", saved.path().display()), events).stdout;
+    let bob: serde_json::Value = serde_json::from_str(exported.lines().nth(1).unwrap()).unwrap();
+    assert_eq!((bob["id"].as_str(), bob["attrs"]["select_prediction"].as_str()), (Some("bob"), Some("x")));
+}
+
+#[test]
 fn documents_come_in_and_go_out_over_http() {
     let server = Server::start("run --http 127.0.0.1:0 --view 'best=select --budget 1'");
     assert_eq!(server.call("POST /v1/events", RING)["accepted"], 9);
