@@ -60,7 +60,8 @@ fn the_guide_works_from_top_to_bottom() {
 fn each_command_has_an_example_that_works() {
     let help = equigraph("--help", "").stdout;
     let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
-    let commands: Vec<&str> = listed.filter_map(|line| line.split_whitespace().next()).collect();
+    let entries = listed.filter(|line| !line.starts_with("   "));
+    let commands: Vec<&str> = entries.filter_map(|line| line.split_whitespace().next()).collect();
     assert!(commands.len() > 15, "{commands:?}");
     for command in commands.into_iter().filter(|&command| command != "help") {
         let help = equigraph(&format!("{command} --help"), "").stdout;

@@ -142,8 +142,10 @@ fn steering_shows_in_the_text_and_a_saved_list_is_scored_anew() {
     }
     let saved = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&saved, equigraph(&format!("summarize - {PAIR} --json"), office()).stdout).unwrap();
-    let later =
-        office() + r#"{"op":"remove_edge","src":"ann","dst":"dan"}"# + "\n" + r#"{"op":"remove_node","id":"cy"}"#;
+    let later = office()
+        + r#"{"op":"remove_edge","src":"ann","dst":"dan"}"#
+        + "\n"
+        + &["cy", "bob"].map(|id| format!(r#"{{"op":"remove_node","id":"{id}"}}"#)).join("\n");
     let scored = equigraph(&format!("summarize - {PAIR} --json --evaluate {}", saved.path().display()), later.clone());
     assert_eq!(scored.json()["exceptions"]["added"][0], "ann");
     std::fs::write(&saved, scored.stdout).unwrap();
