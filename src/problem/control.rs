@@ -62,6 +62,11 @@ impl Control {
         }
     }
 
+    /// The same control without its listener, for work beside that which reports.
+    pub(crate) fn unreported(&self) -> Self {
+        Self { listener: None, ..self.clone() }
+    }
+
     /// The same control, which also stops after so many seconds from now.
     pub(crate) fn limited_to(&self, seconds: Option<f64>) -> Self {
         let limit = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());

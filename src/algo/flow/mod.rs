@@ -149,14 +149,15 @@ impl Flow {
         nodes
     }
 
-    /// Makes a sink of a stranded node and keeps the flow maximal. `zone` marks the stranded nodes.
-    pub(crate) fn open_sink(&mut self, network: &Network, node: u32, zone: &[bool]) {
+    /// Makes a sink of a stranded node and keeps the flow maximal. `zone` marks a set that holds all
+    /// excess and that none can leave. It still is one without the nodes returned, which can reach the new sink.
+    pub(crate) fn open_sink(&mut self, network: &Network, node: u32, zone: &[bool]) -> &[u32] {
         self.is_sink[node as usize] = true;
         loop {
             let arcs = network.arcs[node as usize].iter().filter(|arc| zone[arc.to as usize]);
             let intake = arcs.map(|arc| self.room[arc.id as usize ^ 1]).sum();
             if !self.push_towards(network, &[node], |other| zone[other as usize], intake) {
-                break;
+                return &self.search.region;
             }
         }
     }

@@ -2,7 +2,7 @@
 //! most stranded flow drain, until none is left.
 //!
 //! The drained flow is submodular in the labels, so a gain once measured stays an upper bound. One flow
-//! is kept throughout. A step costs a pass over the stranded nodes, and a local flow for each node tried.
+//! is kept throughout, and the stranded nodes only get fewer, so a step costs a local flow for each node tried.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -14,23 +14,43 @@ use crate::store::NodeId;
 
 /// The search on tau ends when its range is this narrow: greedy runs against psi.
 const PRECISION: f64 = 1.004;
+/// After so many misses in a row, the best psi is likely a plateau, which one run just above it can confirm.
+const MISSES: u32 = 2;
 /// A leftover budget first aims this share above psi, and then ever higher: flows against well-placed labels.
 const FIRST_AIM: f64 = 0.02;
 
-/// Upper bounds on what each node would drain. They hold while tau stays and labels are only added.
-pub(crate) struct Gains(Vec<i128>);
+/// The stranded nodes, with upper bounds on what each would drain. They hold while tau stays and only
+/// [`Gains::add_best`] changes the flow.
+pub(crate) struct Gains {
+    bounds: Vec<i128>,
+    is_stranded: Vec<bool>,
+    /// Each stranded node's connected piece at the start, and the excess that is left in each piece.
+    pieces: Vec<u32>,
+    excess: Vec<i128>,
+    /// By a bound that may be stale, and then by degree.
+    candidates: BinaryHeap<(i128, i64, Reverse<NodeId>)>,
+}
 
 impl Gains {
-    pub(crate) fn new(instance: &Instance, tau: Ratio) -> Self {
-        let most = |node| {
-            i128::from(instance.network.degree(node)) * tau.importance
-                + i128::from(instance.importance[node as usize]) * tau.weight
-        };
-        Self(instance.nodes().map(most).collect())
+    pub(crate) fn new(instance: &Instance, routing: &mut LabelFlow) -> Self {
+        let (network, tau, count) = (&instance.network, routing.tau, instance.network.node_count());
+        let (mut bounds, mut is_stranded, mut pieces) = (vec![0; count], vec![false; count], vec![0; count]);
+        let (mut excess, mut candidates) = (Vec::new(), Vec::new());
+        for piece in network.pieces(&routing.flow.stranded(network)) {
+            let own_excess: i128 = piece.iter().map(|&node| routing.flow.excess(node)).sum();
+            for node in piece {
+                let (at, degree) = (node as usize, network.degree(node));
+                let most = i128::from(degree) * tau.importance + i128::from(instance.importance[at]) * tau.weight;
+                (bounds[at], is_stranded[at], pieces[at]) = (most.min(own_excess), true, excess.len() as u32);
+                candidates.push((bounds[at], degree, Reverse(node)));
+            }
+            excess.push(own_excess);
+        }
+        Self { bounds, is_stranded, pieces, excess, candidates: candidates.into() }
     }
 
     pub(crate) fn forbid(&mut self, node: NodeId) {
-        self.0[node as usize] = 0;
+        self.bounds[node as usize] = 0;
     }
 
     /// Labels the node that drains the most, or the best one tried within the limit.
@@ -40,33 +60,26 @@ impl Gains {
         routing: &mut LabelFlow,
         limit: WorkLimit,
     ) -> Option<NodeId> {
-        let network = &instance.network;
-        let stranded = routing.flow.stranded(network);
-        let mut zone = vec![false; network.node_count()];
-        let mut candidates = Vec::with_capacity(stranded.len());
-        for piece in network.pieces(&stranded) {
-            let excess: i128 = piece.iter().map(|&node| routing.flow.excess(node)).sum();
-            for node in piece {
-                zone[node as usize] = true;
-                candidates.push((self.0[node as usize].min(excess), network.degree(node), Reverse(node)));
-            }
-        }
-        let (mut candidates, mut best, mut most) = (BinaryHeap::from(candidates), None, 0);
-        while let Some((bound, degree, Reverse(node))) = candidates.pop() {
+        let (network, mut best, mut most) = (&instance.network, None, 0);
+        while let Some(mut leader) = self.candidates.peek_mut() {
+            let (bound, _, Reverse(node)) = *leader;
             if bound <= most || (best.is_some() && limit.is_reached(routing)) {
                 break;
             }
-            if self.0[node as usize] < bound {
-                candidates.push((self.0[node as usize], degree, Reverse(node)));
-                continue;
-            }
-            let (gain, outdone) = routing.flow.try_sink(network, node, &zone);
-            outdone.iter().for_each(|&other| self.0[other as usize] = self.0[other as usize].min(gain));
-            if gain > most {
-                (best, most) = (Some(node), gain);
+            leader.0 = self.bounds[node as usize].min(self.excess[self.pieces[node as usize] as usize]);
+            if leader.0 == bound {
+                let (gain, outdone) = routing.flow.try_sink(network, node, &self.is_stranded);
+                outdone.iter().for_each(|&other| self.bounds[other as usize] = self.bounds[other as usize].min(gain));
+                leader.0 = gain;
+                if gain > most {
+                    (best, most) = (Some(node), gain);
+                }
             }
         }
-        routing.flow.open_sink(network, best?, &zone);
+        for &drained in routing.flow.open_sink(network, best?, &self.is_stranded) {
+            (self.bounds[drained as usize], self.is_stranded[drained as usize]) = (0, false);
+        }
+        self.excess[self.pieces[best? as usize] as usize] -= most;
         routing.labels.extend(best);
         best
     }
@@ -75,7 +88,7 @@ impl Gains {
 /// Adds labels until `tau` is reached, which it reports, or the budget is spent.
 pub(crate) fn reach(instance: &Instance, routing: &mut LabelFlow, tau: Ratio, budget: usize, limit: WorkLimit) -> bool {
     routing.route(instance, tau);
-    let mut gains = Gains::new(instance, tau);
+    let mut gains = Gains::new(instance, routing);
     while routing.labels.len() < budget && !limit.is_reached(routing) {
         // A step may use a few times its share, so that short work makes choices rougher and not fewer.
         let (done, steps) = (routing.flow.work, (budget - routing.labels.len()) as u64);
@@ -101,17 +114,20 @@ pub(crate) fn fill(instance: &Instance, mut scored: ScoredLabels, budget: usize,
 
 /// Bisects tau between the psi of `best`, which must be above 0, and `bound`.
 pub(crate) fn search(instance: &Instance, best: &mut ScoredLabels, bound: Ratio, budget: usize, mut limit: WorkLimit) {
-    let (mut low, mut high) = (best.value(), bound.value());
+    let (mut low, mut high, mut misses) = (best.value(), bound.value(), 0);
     let steps = ((high / low).ln() / PRECISION.ln()).log2().ceil() as u64;
-    for step in 0..steps {
+    for step in 0..=steps {
         if high <= low * PRECISION || limit.work == 0 || limit.control.should_stop() {
             break;
         }
-        limit.control.report("routing flows", step, steps);
-        let (mut routing, tau) = (LabelFlow::new(instance, &[]), (low * high).sqrt());
-        let share = WorkLimit { work: limit.work / (steps - step).min(4), ..limit };
-        if !reach(instance, &mut routing, Ratio::near(tau), budget, share) {
-            high = tau;
+        limit.control.report("routing flows", step, steps + 1);
+        let tau = if misses == MISSES { low * PRECISION } else { (low * high).sqrt() };
+        let mut routing = LabelFlow::new(instance, &[]);
+        let share = WorkLimit { work: limit.work / (steps - step).clamp(1, 4), ..limit };
+        if reach(instance, &mut routing, Ratio::near(tau), budget, share) {
+            misses = 0;
+        } else {
+            (high, misses) = (tau, misses + 1);
         }
         let stranded = routing.flow.stranded(&instance.network);
         best.improve(routing.score(instance, &stranded));

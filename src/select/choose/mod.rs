@@ -1,5 +1,6 @@
 //! The methods that choose labels, and the search that combines them.
 
+pub(crate) mod bracket;
 mod curve;
 pub(crate) mod flow_greedy;
 pub(crate) mod search;

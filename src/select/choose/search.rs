@@ -1,8 +1,8 @@
 //! Solving from scratch: the cases that need no search, then the chosen method.
 
 use super::selection::Selection;
-use super::tree_dp::{Bracket, Tables};
-use super::{flow_greedy, swaps};
+use super::tree_dp::Tables;
+use super::{bracket, flow_greedy, swaps};
 use crate::problem::{Control, SolveError};
 use crate::select::instance::Instance;
 use crate::select::instance::components::Components;
@@ -51,8 +51,7 @@ impl<'a> LabelSearch<'a> {
         let mut found = Selection { best: given.unwrap_or_else(|| self.first_labels(&labels)), bound: Some(bound) };
         self.close_gap(&mut found, budget, WIDTH)?;
         if instance.given.is_none() && !self.control.should_stop() {
-            self.try_other_trees(&mut found)?;
-            self.search(&mut found);
+            self.search(&mut found)?;
             found.best = self.fill(found.best, budget);
             self.close_gap(&mut found, budget, WIDTH)?;
         }
@@ -82,9 +81,8 @@ impl<'a> LabelSearch<'a> {
         width: f64,
     ) -> Result<(Vec<NodeId>, Ratio), SolveError> {
         let tree = self.tree.get_or_insert_with(|| Tree::new(&self.instance.network, self.options, self.control));
-        let start = Tables::new(self.instance, tree, guess, budget)?;
-        let bracket = Bracket::around(self.instance, tree, start, width, self.control)?;
-        Ok((bracket.below.labels(tree), bracket.above.tau))
+        let [below, above] = bracket::around(self.instance, tree, guess, budget, width, self.control)?;
+        Ok((Tables::new(self.instance, tree, below, budget)?.labels(tree), above))
     }
 
     pub(crate) fn score(&self, labels: &[NodeId]) -> ScoredLabels {
@@ -116,42 +114,50 @@ impl<'a> LabelSearch<'a> {
         }
     }
 
-    /// Takes the best labels of any tree, and keeps the tree that gives the lowest bound.
+    /// Tries other trees and the greedy side by side, and polishes the better labels.
+    fn search(&mut self, found: &mut Selection) -> Result<(), SolveError> {
+        let (instance, budget) = (self.instance, self.instance.budget);
+        let Some(bound) = found.bound.filter(|_| found.best.psi != found.bound) else { return Ok(()) };
+        let (limit, mut by_greedy) = (self.greedy_limit(), found.best.clone());
+        let control = if limit.is_some() { self.control.unreported() } else { self.control.clone() };
+        let (tree, _) = rayon::join(
+            || self.try_other_trees(found, &control),
+            || limit.map(|limit| flow_greedy::search(instance, &mut by_greedy, bound, budget, limit)),
+        );
+        self.tree = tree?.or(self.tree.take());
+        found.best.improve(by_greedy);
+        if limit.is_some() && self.options.method == Method::Auto && found.best.psi != found.bound {
+            swaps::polish(instance, &mut found.best, budget, self.limit(SWAP_WORK));
+        }
+        Ok(())
+    }
+
+    /// Takes the best labels of any tree, and gives the tree with the lowest bound if that is a new one.
     /// A small bottleneck is a sparse set that its tree missed, so later trees make a cluster of it.
-    fn try_other_trees(&mut self, found: &mut Selection) -> Result<(), SolveError> {
+    fn try_other_trees(&self, found: &mut Selection, control: &Control) -> Result<Option<Tree>, SolveError> {
         let (instance, search) = (self.instance, &self.options.search);
         let trees = (search.work(TREES_SIZE) / instance.network.size()).min(search.work(MOST_TREES).min(1000));
-        let (mut options, mut rng) = (self.options.clone(), search.rng());
+        let (mut options, mut rng, mut tightest) = (self.options.clone(), search.rng(), None);
         let (mut missed, mut bottleneck) = (Vec::new(), found.best.bottleneck.clone());
         for _ in 1..trees {
             let Some(bound) = found.bound.filter(|_| found.best.psi != found.bound) else { break };
-            if options.method == Method::FlowGreedy || self.control.should_stop() {
+            if options.method == Method::FlowGreedy || control.should_stop() {
                 break;
             }
             options.search.seed = rng.u64(..);
             if bottleneck.len() <= instance.important / instance.budget.max(2) {
                 missed.extend(bottleneck);
             }
-            let tree = Tree::setting_apart(&missed, &instance.network, &options, self.control);
-            let start = Tables::new(instance, &tree, bound, instance.budget)?;
-            let Bracket { below, above, .. } = Bracket::around(instance, &tree, start, WIDTH, self.control)?;
-            let scored = self.score(&below.labels(&tree));
+            let tree = Tree::setting_apart(&missed, &instance.network, &options, control);
+            let [below, above] = bracket::around(instance, &tree, bound, instance.budget, WIDTH, control)?;
+            let scored = self.score(&Tables::new(instance, &tree, below, instance.budget)?.labels(&tree));
             bottleneck = scored.bottleneck.clone();
             found.best.improve(scored);
-            if above.tau < bound {
-                (found.bound, self.tree) = (Some(above.tau), Some(tree));
+            if above < bound {
+                (found.bound, tightest) = (Some(above), Some(tree));
             }
         }
-        Ok(())
-    }
-
-    fn search(&self, Selection { best, bound }: &mut Selection) {
-        let (instance, budget) = (self.instance, self.instance.budget);
-        let (Some(limit), Some(bound)) = (self.greedy_limit(), bound.filter(|_| best.psi != *bound)) else { return };
-        flow_greedy::search(instance, best, bound, budget, limit);
-        if self.options.method == Method::Auto {
-            swaps::polish(instance, best, budget, self.limit(SWAP_WORK));
-        }
+        Ok(tightest)
     }
 
     /// Asks the tree for labels just better than the best, while they are better on the graph too.

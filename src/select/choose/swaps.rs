@@ -3,6 +3,7 @@
 //! A swap adds the greedy choice and then tries to do without each other label, at one flow apiece.
 
 use foldhash::HashMap;
+use rayon::prelude::*;
 
 use super::flow_greedy::Gains;
 use crate::select::instance::Instance;
@@ -33,7 +34,7 @@ pub(crate) fn polish(instance: &Instance, best: &mut ScoredLabels, budget: usize
 fn descend(instance: &Instance, routing: &mut LabelFlow, losses: &mut Losses, budget: usize, limit: WorkLimit) -> bool {
     let (mut failed, mut has_moved) = (Vec::new(), false);
     while routing.flow.left() > 0 && failed.len() < PATIENCE && !limit.is_reached(routing) {
-        let mut gains = Gains::new(instance, routing.tau);
+        let mut gains = Gains::new(instance, routing);
         failed.iter().for_each(|&node| gains.forbid(node));
         let (left, mut trial) = (routing.flow.left(), routing.clone());
         trial.flow.work += instance.network.size();
@@ -51,7 +52,8 @@ fn descend(instance: &Instance, routing: &mut LabelFlow, losses: &mut Losses, bu
 /// The importance that was stranded when each label was last taken away: a guide to which to try first.
 type Losses = HashMap<NodeId, i128>;
 
-/// Removes a label other than the newest, if less than `to_beat` is then stranded.
+/// Removes a label other than the newest, if less than `to_beat` is then stranded. Each thread tries one, and the
+/// trials are then read and charged in order, so their number does not reach the answer.
 fn drop_one(
     instance: &Instance,
     routing: &mut LabelFlow,
@@ -62,21 +64,26 @@ fn drop_one(
     let left = routing.flow.left();
     let mut labels = routing.labels[..routing.labels.len() - 1].to_vec();
     labels.sort_by_key(|node| (losses.get(node).copied().unwrap_or(0), routing.flow.excess(*node)));
-    for label in labels {
-        if limit.is_reached(routing) {
-            break;
+    for labels in labels.chunks(rayon::current_num_threads()) {
+        let began = routing.flow.work;
+        let without = |&label: &NodeId| {
+            let mut flow = routing.flow.clone();
+            flow.set_sink(label, false);
+            (label, flow.drain(&instance.network), flow)
+        };
+        for (label, stranded, mut flow) in labels.par_iter().map(without).collect::<Vec<_>>() {
+            if limit.is_reached(routing) {
+                return false;
+            }
+            routing.flow.work += flow.work - began + instance.network.size() / 2;
+            if stranded < to_beat {
+                flow.work = routing.flow.work;
+                routing.flow = flow;
+                routing.labels.retain(|&node| node != label);
+                return true;
+            }
+            losses.insert(label, (stranded - left) / routing.tau.weight);
         }
-        let mut flow = routing.flow.clone();
-        flow.work += instance.network.size() / 2;
-        flow.set_sink(label, false);
-        let stranded = flow.drain(&instance.network);
-        if stranded < to_beat {
-            routing.flow = flow;
-            routing.labels.retain(|&node| node != label);
-            return true;
-        }
-        losses.insert(label, (stranded - left) / routing.tau.weight);
-        routing.flow.work = flow.work;
     }
     false
 }

@@ -4,7 +4,7 @@
 //! above; a negative entry is flow that it must send out. Tables hold only the counts between the first
 //! that works and the first that fills the cluster's boundary, so a pass costs O(nk) at worst.
 
-use crate::problem::{Control, SolveError};
+use crate::problem::SolveError;
 use crate::select::instance::Instance;
 use crate::select::instance::units::Ratio;
 use crate::select::tree::{ClusterId, Content, Tree};
@@ -37,38 +37,24 @@ impl Tables {
     }
 
     /// Recomputes these clusters, which must come children first.
-    fn recompute(&mut self, instance: &Instance, tree: &Tree, clusters: &[ClusterId]) -> Result<(), SolveError> {
+    pub(super) fn recompute(
+        &mut self,
+        instance: &Instance,
+        tree: &Tree,
+        clusters: &[ClusterId],
+    ) -> Result<(), SolveError> {
         self.tables.resize(tree.clusters.len(), Table::default());
-        let (mut steps, mut entries, mut sums) = (0, 0, Vec::new());
+        let mut pass = Pass::new(self.tau, self.budget, clusters.len());
         for &id in clusters {
             let cluster = &tree.clusters[id as usize];
-            let capacity = i128::from(cluster.boundary) * self.tau.importance;
-            sums.clear();
-            let mut fewest = 0;
-            match cluster.content {
-                Content::Leaf(node) if instance.is_kept(node) => sums.push(capacity),
-                Content::Leaf(node) => {
-                    sums.extend([-self.tau.weight * i128::from(instance.importance[node as usize]), capacity]);
-                }
+            let (fewest, intake) = match cluster.content {
+                Content::Leaf(node) => pass.leaf(supply(instance, node), cluster.boundary),
                 Content::Split(children) => {
-                    let [a, b] = children.map(|child| &self.tables[child as usize]);
-                    fewest = a.fewest + b.fewest;
-                    steps += a.intake.len() * b.intake.len();
-                    if steps > MOST_STEPS || entries > MOST_ENTRIES + 4 * clusters.len() {
-                        return Err(SolveError::TooLarge(format!(
-                            "the tables for {} labels on this graph would take too long; use a smaller --budget",
-                            self.budget
-                        )));
-                    }
-                    combine(&a.intake, &b.intake, (self.budget + 1).saturating_sub(fewest), &mut sums);
+                    let tables = children.map(|child| &self.tables[child as usize]);
+                    pass.split(tables.map(|table| (table.fewest, &*table.intake)), cluster.boundary)?
                 }
-            }
-            sums.truncate((self.budget + 1).saturating_sub(fewest));
-            sums.truncate(sums.partition_point(|&sum| sum < capacity) + 1);
-            let too_few = sums.partition_point(|&sum| sum < -capacity);
-            let intake: Box<[i128]> = sums[too_few..].iter().map(|&sum| sum.min(capacity)).collect();
-            entries += intake.len();
-            self.tables[id as usize] = Table { fewest: fewest + too_few, intake };
+            };
+            self.tables[id as usize] = Table { fewest, intake: intake.into() };
         }
         Ok(())
     }
@@ -98,74 +84,122 @@ impl Tables {
     }
 }
 
+/// Tells whether a tau is feasible without keeping the tables, which is several times faster than making them.
+pub(crate) struct Feasibility {
+    budget: usize,
+    /// Each cluster and its boundary, right after the clusters within it.
+    clusters: Vec<(Shape, i64)>,
+}
+
+enum Shape {
+    Leaf(Option<i64>),
+    Split,
+}
+
+impl Feasibility {
+    pub(crate) fn new(instance: &Instance, tree: &Tree, budget: usize) -> Self {
+        let clusters = tree.bottom_up().into_iter().map(|id| &tree.clusters[id as usize]).map(|cluster| {
+            let shape = if let Content::Leaf(node) = cluster.content {
+                Shape::Leaf(supply(instance, node))
+            } else {
+                Shape::Split
+            };
+            (shape, cluster.boundary)
+        });
+        Self { budget, clusters: clusters.collect() }
+    }
+
+    /// [`Tables::is_feasible`] for the tables at `tau`.
+    pub(crate) fn at(&self, tau: Ratio) -> Result<bool, SolveError> {
+        let mut pass = Pass::new(tau, self.budget, self.clusters.len());
+        // For each table that waits for its parent: its fewest labels, and where its entries begin.
+        let (mut waiting, mut entries) = (Vec::<(usize, usize)>::new(), Vec::new());
+        for (shape, boundary) in &self.clusters {
+            let (fewest, intake) = match (shape, &waiting[..]) {
+                (Shape::Leaf(importance), _) => pass.leaf(*importance, *boundary),
+                (Shape::Split, &[.., a, b]) => {
+                    let table = pass.split([(a.0, &entries[a.1..b.1]), (b.0, &entries[b.1..])], *boundary)?;
+                    waiting.truncate(waiting.len() - 2);
+                    entries.truncate(a.1);
+                    table
+                }
+                (Shape::Split, _) => unreachable!("a cluster comes after its two children"),
+            };
+            if intake.is_empty() {
+                return Ok(false);
+            }
+            waiting.push((fewest, entries.len()));
+            entries.extend_from_slice(intake);
+        }
+        Ok(true)
+    }
+}
+
+/// The importance whose flow a node must send, unless it is kept and so a sink already.
+fn supply(instance: &Instance, node: NodeId) -> Option<i64> {
+    (!instance.is_kept(node)).then(|| instance.importance[node as usize])
+}
+
+/// A table that lies elsewhere: the fewest labels, and the intake from that number on.
+type TableRef<'a> = (usize, &'a [i128]);
+
+/// Computes the tables of one pass, and refuses one that costs too much.
+struct Pass {
+    tau: Ratio,
+    budget: usize,
+    steps: usize,
+    entries: usize,
+    most_entries: usize,
+    sums: Vec<i128>,
+}
+
+impl Pass {
+    fn new(tau: Ratio, budget: usize, clusters: usize) -> Self {
+        Self { tau, budget, steps: 0, entries: 0, most_entries: MOST_ENTRIES + 4 * clusters, sums: Vec::new() }
+    }
+
+    fn leaf(&mut self, supply: Option<i64>, boundary: i64) -> TableRef<'_> {
+        self.sums.clear();
+        self.sums.extend(supply.map(|importance| -self.tau.weight * i128::from(importance)));
+        self.sums.push(i128::from(boundary) * self.tau.importance);
+        self.clip(0, boundary)
+    }
+
+    fn split(&mut self, [a, b]: [TableRef; 2], boundary: i64) -> Result<TableRef<'_>, SolveError> {
+        self.steps += a.1.len() * b.1.len();
+        if self.steps > MOST_STEPS || self.entries > self.most_entries {
+            return Err(SolveError::TooLarge(format!(
+                "the tables for {} labels on this graph would take too long; use a smaller --budget",
+                self.budget
+            )));
+        }
+        self.sums.clear();
+        combine(a.1, b.1, (self.budget + 1).saturating_sub(a.0 + b.0), &mut self.sums);
+        Ok(self.clip(a.0 + b.0, boundary))
+    }
+
+    /// The part of the sums that the budget and the boundary allow.
+    fn clip(&mut self, fewest: usize, boundary: i64) -> TableRef<'_> {
+        let (sums, capacity) = (&mut self.sums, i128::from(boundary) * self.tau.importance);
+        sums.truncate((self.budget + 1).saturating_sub(fewest));
+        sums.truncate(sums.partition_point(|&sum| sum < capacity) + 1);
+        if let Some(last) = sums.last_mut() {
+            *last = capacity.min(*last);
+        }
+        let too_few = sums.partition_point(|&sum| sum < -capacity);
+        self.entries += sums.len() - too_few;
+        (fewest + too_few, &sums[too_few..])
+    }
+}
+
 /// The first `most` entries of the (max, +) convolution.
 fn combine(a: &[i128], b: &[i128], most: usize, sums: &mut Vec<i128>) {
     if a.is_empty() || b.is_empty() {
         return;
     }
     sums.resize(most.min(a.len() + b.len() - 1), i128::MIN);
+    let (a, b) = if a.len() <= b.len() { (a, b) } else { (b, a) };
     for (start, &from_a) in a.iter().enumerate().take(most) {
         sums[start..].iter_mut().zip(b).for_each(|(sum, &from_b)| *sum = (*sum).max(from_a + from_b));
-    }
-}
-
-/// Tables on either side of the best tau on the tree. Those below give labels; the tau above is a bound.
-///
-/// Both exist if the budget covers every component but not every node.
-#[derive(Debug)]
-pub(crate) struct Bracket {
-    pub(crate) below: Tables,
-    pub(crate) above: Tables,
-    /// How many of the tables on both sides were computed by the last call.
-    pub(crate) recomputed: usize,
-}
-
-impl Bracket {
-    /// Gallops away from `start`, then bisects until the two are within the factor `width`.
-    pub(crate) fn around(
-        instance: &Instance,
-        tree: &Tree,
-        start: Tables,
-        width: f64,
-        control: &Control,
-    ) -> Result<Self, SolveError> {
-        let (budget, goes_up) = (start.budget, start.is_feasible(tree));
-        let (mut near, mut factor, recomputed) = (start, width, 2 * tree.clusters.len());
-        let mut bracket = loop {
-            let tau = near.tau.times(if goes_up { factor } else { 1.0 / factor });
-            let far = Tables::new(instance, tree, tau, budget)?;
-            match (goes_up, far.is_feasible(tree)) {
-                (true, false) => break Self { below: near, above: far, recomputed },
-                (false, true) => break Self { below: far, above: near, recomputed },
-                _ => (near, factor) = (far, factor.powi(4)),
-            }
-        };
-        let steps = (factor.min(1e40).ln() / width.ln()).log2().round() as u64;
-        for step in (0..steps).take_while(|_| !control.should_stop()) {
-            control.report("choosing on the tree", step, steps);
-            let tau = Ratio::near((bracket.below.tau.value() * bracket.above.tau.value()).sqrt());
-            let middle = Tables::new(instance, tree, tau, budget)?;
-            let side = if middle.is_feasible(tree) { &mut bracket.below } else { &mut bracket.above };
-            *side = middle;
-        }
-        Ok(bracket)
-    }
-
-    /// Recomputes the tables above the tree's edits, and moves only if the best tau has left the bracket.
-    pub(crate) fn follow(
-        mut self,
-        instance: &Instance,
-        tree: &mut Tree,
-        width: f64,
-        control: &Control,
-    ) -> Result<Self, SolveError> {
-        let stale = tree.take_stale();
-        self.below.recompute(instance, tree, &stale)?;
-        self.above.recompute(instance, tree, &stale)?;
-        match (self.below.is_feasible(tree), self.above.is_feasible(tree)) {
-            (true, false) => Ok(Self { recomputed: 2 * stale.len(), ..self }),
-            (false, _) => Self::around(instance, tree, self.below, width, control),
-            (true, true) => Self::around(instance, tree, self.above, width, control),
-        }
     }
 }

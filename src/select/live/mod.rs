@@ -9,9 +9,9 @@ mod instance;
 
 use self::instance::LiveInstance;
 use crate::problem::{Control, Live, Outcome, SolveError};
+use crate::select::choose::bracket::Bracket;
 use crate::select::choose::search::{FILL_WORK, LabelSearch};
 use crate::select::choose::selection::Selection;
-use crate::select::choose::tree_dp::{Bracket, Tables};
 use crate::select::choose::{flow_greedy, labels_and_curve, swaps};
 use crate::select::instance::Instance;
 use crate::select::instance::components::Components;
@@ -152,8 +152,7 @@ impl State {
         let (surplus, tree) = (solve.components.count().saturating_sub(instance.budget), solve.tree);
         let bracket = match (&tree, found.bound) {
             (Some(tree), Some(bound)) if !options.curve && !bound.is_zero() => {
-                let start = Tables::new(&instance, tree, bound, instance.budget)?;
-                Some(Bracket::around(&instance, tree, start, WIDTH, control)?)
+                Some(Bracket::new(&instance, tree, bound, WIDTH, control)?)
             }
             _ => None,
         };
@@ -253,7 +252,7 @@ impl State {
             Some(bracket) => bracket.follow(instance, tree, WIDTH, control)?,
             None => {
                 let guess = self.found.bound.filter(|bound| !bound.is_zero()).unwrap_or(Ratio::near(1.0));
-                Bracket::around(instance, tree, Tables::new(instance, tree, guess, instance.budget)?, WIDTH, control)?
+                Bracket::new(instance, tree, guess, WIDTH, control)?
             }
         };
         self.found.bound = Some(bracket.above.tau);

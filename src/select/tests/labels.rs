@@ -94,6 +94,17 @@ fn every_bisection_is_repeatable_across_threads() {
 }
 
 #[test]
+fn the_number_of_threads_does_not_reach_the_answer() {
+    for graph in [Generator::new(Family::Grid).nodes(100).graph(), Generator::new(Family::Social).nodes(150).graph()] {
+        let [one, two, five] = [1, 2, 5].map(|threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            pool.install(|| [1.0, 0.002].map(|effort| solve(&graph, &Options::new(9).effort(effort))))
+        });
+        assert_eq!([&one, &one], [&two, &five]);
+    }
+}
+
+#[test]
 fn a_stopped_solve_still_gives_an_exact_score() {
     let (graph, control) = (Generator::new(Family::Grid).nodes(100).graph(), Control::new());
     control.stop();

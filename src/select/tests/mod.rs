@@ -3,4 +3,5 @@
 mod labels;
 mod live;
 mod predictions;
+mod stages;
 mod support;

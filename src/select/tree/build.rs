@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 
-use super::subgraph::Subgraph;
+use super::subgraph::{Cut, Subgraph};
 use super::{ClusterId, Content, NONE, Tree, fiedler, metis};
 use crate::algo::flow::Network;
 use crate::problem::Control;
@@ -33,7 +33,7 @@ impl Tree {
     pub(crate) fn setting_apart(apart: &[NodeId], network: &Network, options: &Options, control: &Control) -> Self {
         let mut tree = Self { clusters: Vec::new(), root: NONE, leaves: Vec::new(), steps: 0 };
         tree.leaves = (0..network.node_count() as u32).map(|node| tree.add(Content::Leaf(node))).collect();
-        let [components, _] = Subgraph::whole(network).pieces(&vec![false; network.node_count()]);
+        let [components, _] = Subgraph::whole(network).pieces(&vec![false; network.node_count()].into());
         let mut tasks = Vec::new();
         let tops = components.into_iter().map(|component| match component.arcs.len() / 2 < component.len() {
             true => tree.copy_tree(&component),
@@ -50,7 +50,7 @@ impl Tree {
             tasks = tree.cut_all(tasks, |(id, graph)| {
                 let sides: Vec<bool> = graph.nodes.iter().map(|node| level == 0 && apart.contains(node)).collect();
                 let is_cut = sides.contains(&true) && sides.contains(&false);
-                if is_cut { sides } else { cut(graph, *id, level < lopsided_levels, options, control) }
+                if is_cut { sides.into() } else { cut(graph, *id, level < lopsided_levels, options, control) }
             });
             level += 1;
         }
@@ -59,7 +59,7 @@ impl Tree {
     }
 
     /// Cuts one level's clusters, and returns the next level's.
-    fn cut_all(&mut self, tasks: Vec<Task>, cut: impl Fn(&Task) -> Vec<bool> + Sync) -> Vec<Task> {
+    fn cut_all(&mut self, tasks: Vec<Task>, cut: impl Fn(&Task) -> Cut + Sync) -> Vec<Task> {
         let cuts: Vec<_> = tasks.into_par_iter().map(|task| (task.0, task.1.pieces(&cut(&task)))).collect();
         let mut next = Vec::new();
         for (id, sides) in cuts {
@@ -139,9 +139,9 @@ fn lowest_unfinished(above: &mut [ClusterId], mut id: ClusterId) -> ClusterId {
     id
 }
 
-fn cut(graph: &Subgraph, id: ClusterId, may_be_lopsided: bool, options: &Options, control: &Control) -> Vec<bool> {
+fn cut(graph: &Subgraph, id: ClusterId, may_be_lopsided: bool, options: &Options, control: &Control) -> Cut {
     if graph.len() == 2 || control.should_stop() {
-        return (0..graph.len()).map(|node| node < graph.len() / 2).collect();
+        return (0..graph.len()).map(|node| node < graph.len() / 2).collect::<Vec<_>>().into();
     }
     let balance = options.balance.unwrap_or(0.0).max(if may_be_lopsided { 0.0 } else { BALANCE });
     let least = ((balance * graph.len() as f64).ceil() as usize).clamp(1, graph.len() / 2);
@@ -149,5 +149,5 @@ fn cut(graph: &Subgraph, id: ClusterId, may_be_lopsided: bool, options: &Options
     let samples = if may_be_lopsided { options.search.work(METIS_SAMPLES).min(graph.len().isqrt() as u64) } else { 1 };
     let uses_metis = options.bisect == Bisect::Metis && graph.len() >= METIS_NODES;
     let by_metis = uses_metis.then(|| metis::bisect(graph, least, samples as usize, &mut rng)).flatten();
-    by_metis.unwrap_or_else(|| fiedler::bisect(graph, least, &mut rng))
+    by_metis.map_or_else(|| fiedler::bisect(graph, least, &mut rng), Cut::from)
 }

@@ -2,26 +2,40 @@
 //!
 //! The vector comes from a fixed number of inverse iterations, each by conjugate gradients, so a cut
 //! costs O(m + n log n). An unconverged vector mixes the lowest eigenvectors, which sweeps about as well.
+//! So what is left after a lopsided cut goes on from its parent's vector, which holds the next ones already.
 
-use super::subgraph::Subgraph;
+use super::laplacian::Laplacian;
+use super::subgraph::{Cut, Subgraph};
 
 /// Together these trade time against a vector that sweeps to a sparser cut.
 const INVERSE_ITERATIONS: usize = 3;
 const GRADIENT_STEPS: usize = 20;
+/// So much of a fresh start is added to an inherited vector, which may have lost some waves. More drowns it.
+const FRESH_SHARE: f64 = 0.1;
 
-/// The side of each node of a connected graph. Each side has at least `least` nodes.
-pub(super) fn bisect(graph: &Subgraph, least: usize, rng: &mut fastrand::Rng) -> Vec<bool> {
-    let degrees: Vec<f64> =
-        (0..graph.len()).map(|node| graph.arcs_of(node).iter().map(|arc| f64::from(arc.1)).sum()).collect();
+/// Cuts a connected graph. Each side has at least `least` nodes.
+pub(super) fn bisect(graph: &Subgraph, least: usize, rng: &mut fastrand::Rng) -> Cut {
+    let laplacian = Laplacian::new(graph);
     // Nodes are in breadth-first order. That slope is the long wave which few steps could not build up.
-    let mut vector: Vec<f64> = (0..graph.len()).map(|node| rng.f64() + node as f64 / graph.len() as f64).collect();
-    for _ in 0..INVERSE_ITERATIONS {
-        normalize(&mut vector);
-        vector = solve(graph, &degrees, vector);
+    let start = |&node: &u32| rng.f64() + f64::from(node) / graph.len() as f64;
+    let (mut by_row, mut iterations): (Vec<f64>, _) = (laplacian.nodes.iter().map(start).collect(), INVERSE_ITERATIONS);
+    if !graph.inherited.is_empty() {
+        let mut inherited: Vec<f64> = laplacian.nodes.iter().map(|&node| graph.inherited[node as usize]).collect();
+        normalize(&mut inherited);
+        normalize(&mut by_row);
+        by_row.iter_mut().zip(inherited).for_each(|(fresh, old)| *fresh = old + FRESH_SHARE * *fresh);
+        iterations = 1;
     }
-    let mut order: Vec<usize> = (0..graph.len()).collect();
-    order.sort_by(|&a, &b| vector[a].total_cmp(&vector[b]));
-    sweep(graph, &order, least)
+    for _ in 0..iterations {
+        normalize(&mut by_row);
+        by_row = solve(&laplacian, by_row);
+    }
+    let mut vector = vec![0.0; graph.len()];
+    laplacian.nodes.iter().zip(by_row).for_each(|(&node, entry)| vector[node as usize] = entry);
+    let mut order: Vec<(f64, usize)> = vector.iter().copied().zip(0..).collect();
+    order.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let order: Vec<usize> = order.into_iter().map(|(_, node)| node).collect();
+    Cut { sides: sweep(graph, &order, least), vector }
 }
 
 /// The sparsest cut between a prefix of `order` and the rest.
@@ -42,26 +56,27 @@ fn sweep(graph: &Subgraph, order: &[usize], least: usize) -> Vec<bool> {
 }
 
 /// Approaches the `x` with `Lx = residual`, preconditioned by the degrees.
-fn solve(graph: &Subgraph, degrees: &[f64], mut residual: Vec<f64>) -> Vec<f64> {
-    let (mut solution, mut image) = (vec![0.0; graph.len()], vec![0.0; graph.len()]);
+fn solve(laplacian: &Laplacian, mut residual: Vec<f64>) -> Vec<f64> {
+    let degrees = &laplacian.degrees;
+    let (mut solution, mut image) = (vec![0.0; degrees.len()], vec![0.0; degrees.len()]);
     let mut scaled: Vec<f64> = residual.iter().zip(degrees).map(|(residual, degree)| residual / degree).collect();
     let mut direction = scaled.clone();
     let mut error = dot(&residual, &scaled);
     let negligible = error * 1e-6;
     for _ in 0..GRADIENT_STEPS {
-        for (node, image) in image.iter_mut().enumerate() {
-            let around =
-                graph.arcs_of(node).iter().map(|&(other, weight)| f64::from(weight) * direction[other as usize]);
-            *image = degrees[node] * direction[node] - around.sum::<f64>();
-        }
-        let step = error / dot(&direction, &image);
-        if error <= negligible || !step.is_finite() {
+        if error <= negligible {
             break;
         }
-        for node in 0..graph.len() {
-            solution[node] += step * direction[node];
-            residual[node] -= step * image[node];
-            scaled[node] = residual[node] / degrees[node];
+        laplacian.multiply(&direction, &mut image);
+        let step = error / dot(&direction, &image);
+        if !step.is_finite() {
+            break;
+        }
+        solution.iter_mut().zip(&direction).for_each(|(solution, direction)| *solution += step * direction);
+        for ((residual, scaled), (image, degree)) in residual.iter_mut().zip(&mut scaled).zip(image.iter().zip(degrees))
+        {
+            *residual -= step * image;
+            *scaled = *residual / degree;
         }
         let before = std::mem::replace(&mut error, dot(&residual, &scaled));
         let momentum = error / before;
@@ -78,6 +93,12 @@ fn normalize(vector: &mut [f64]) {
     vector.iter_mut().for_each(|entry| *entry /= length);
 }
 
+/// In several lanes, since one sum would wait for each addition.
 fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
+    let [(a, a_rest), (b, b_rest)] = [a, b].map(<[f64]>::as_chunks::<8>);
+    let mut lanes = [0.0; 8];
+    for (a, b) in a.iter().zip(b) {
+        (0..8).for_each(|lane| lanes[lane] += a[lane] * b[lane]);
+    }
+    a_rest.iter().zip(b_rest).map(|(a, b)| a * b).chain(lanes).sum()
 }

@@ -8,6 +8,7 @@
 
 mod build;
 mod fiedler;
+mod laplacian;
 mod metis;
 mod subgraph;
 

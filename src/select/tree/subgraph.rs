@@ -10,6 +10,23 @@ pub(super) struct Subgraph {
     pub(super) starts: Vec<usize>,
     /// The other end, and the weight as a share of the heaviest in the graph.
     pub(super) arcs: Vec<(u32, f32)>,
+    /// The vector along which its parent was cut, if it is nearly all of that. Otherwise empty.
+    pub(super) inherited: Vec<f64>,
+}
+
+/// A piece inherits the vector of a cut if it lacks at most one in so many of the nodes.
+const HEIR_LACKS: usize = 8;
+
+/// The side of each node, and the vector that was swept to find them, if one was.
+pub(super) struct Cut {
+    pub(super) sides: Vec<bool>,
+    pub(super) vector: Vec<f64>,
+}
+
+impl From<Vec<bool>> for Cut {
+    fn from(sides: Vec<bool>) -> Self {
+        Self { sides, vector: Vec::new() }
+    }
 }
 
 impl Subgraph {
@@ -21,7 +38,7 @@ impl Subgraph {
             arcs.extend(network.neighbors(node).map(|(other, weight)| (other, weight as f32 / heaviest as f32)));
             starts.push(arcs.len());
         }
-        Self { nodes, starts, arcs }
+        Self { nodes, starts, arcs, inherited: Vec::new() }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -33,7 +50,7 @@ impl Subgraph {
     }
 
     /// The connected pieces on either side of a cut, each numbered in breadth-first order.
-    pub(super) fn pieces(&self, sides: &[bool]) -> [Vec<Self>; 2] {
+    pub(super) fn pieces(&self, Cut { sides, vector }: &Cut) -> [Vec<Self>; 2] {
         let mut pieces = [Vec::new(), Vec::new()];
         let mut places = vec![u32::MAX; self.len()];
         for start in 0..self.len() {
@@ -52,8 +69,10 @@ impl Subgraph {
                 }
                 starts.push(arcs.len());
             }
+            let inherits = !vector.is_empty() && (self.len() - order.len()) * HEIR_LACKS <= self.len();
+            let inherited = if inherits { order.iter().map(|&node| vector[node]).collect() } else { Vec::new() };
             let nodes = order.into_iter().map(|node| self.nodes[node]).collect();
-            pieces[usize::from(sides[start])].push(Self { nodes, starts, arcs });
+            pieces[usize::from(sides[start])].push(Self { nodes, starts, arcs, inherited });
         }
         pieces
     }

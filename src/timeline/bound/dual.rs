@@ -16,6 +16,8 @@ use crate::timeline::instance::{Instance, Interval, IntervalList, Total};
 const ROUNDING: f64 = 1e-9;
 /// The weight of the newest round in the moving average that steps follow, which damps zigzags.
 const SHARE_RENEWAL: f32 = 0.3;
+/// Keeps those averages clear of subnormal numbers, which are slow.
+const LEAST_SHARE: f32 = 1e-9;
 /// The fewest rounds give a bound worth having on any input; past the most, it hardly rises.
 const ROUNDS: (u64, u64) = (30, 3000);
 /// The first and last step from nothing. Long steps rise fast, and short ones end nearer the top.
@@ -41,7 +43,7 @@ pub(crate) struct StepSchedule {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Dual {
     pub(crate) prices: Vec<f64>,
-    /// In order of time.
+    /// In order of [`Clique::takes_effect`].
     pub(crate) cliques: Vec<Clique>,
     pub(crate) value: f64,
 }
@@ -69,35 +71,37 @@ impl Dual {
         rng: &mut Rng,
         control: &Control,
     ) -> Self {
-        let domains = vec![Domain::FREE; instance.rows.len()];
         if most > 1 || instance.contacts.is_empty() {
             self.cliques.clear();
-            return Subgradient::<IntervalList>::new(instance, most).ascend(
-                self,
-                &domains,
-                schedule,
-                f64::INFINITY,
-                control,
-            );
+            return Subgradient::<IntervalList>::new(instance, most).run(self, None, schedule, control, |_, _| true);
         }
         let pairs = Pairs::new(instance);
         self.cliques.retain_mut(|clique| pairs.fit(clique));
-        self.cliques.sort_by_key(|clique| clique.time);
         let (mut separator, mut round) = (Separator::new(instance, rng), 0);
-        Subgradient::<Interval>::new(instance, 1).run(self, &domains, schedule, control, |dual, picks| {
+        let known = std::mem::take(&mut self.cliques);
+        self.admit(known, instance);
+        Subgradient::<Interval>::new(instance, 1).run(self, None, schedule, control, |dual, picks| {
             separator.watch(picks.iter().copied());
             round += 1;
             if round % ROUNDS_PER_SEPARATION == 0 {
                 dual.cliques.retain(|clique| clique.price > 0.0);
                 // The limit keeps a round linear in the contacts.
                 if dual.cliques.iter().map(|clique| clique.members.len()).sum::<usize>() < instance.contacts.len() {
-                    dual.cliques.extend(separator.violated(&pairs, rng));
-                    dual.cliques.sort_by_key(|clique| clique.time);
+                    dual.admit(separator.violated(&pairs, rng), instance);
                 }
                 separator = Separator::new(instance, rng);
             }
             true
         })
+    }
+
+    /// Adds cliques that fit the instance.
+    fn admit(&mut self, cliques: Vec<Clique>, instance: &Instance) {
+        self.cliques.extend(cliques.into_iter().map(|clique| {
+            let ranges = clique.members.iter().map(|&node| instance.rows[node as usize].range().span() as f64);
+            Clique { scale: CLIQUE_SCALE * ranges.sum::<f64>() / clique.members.len() as f64, ..clique }
+        }));
+        self.cliques.sort_by_key(Clique::takes_effect);
     }
 
     /// For each contact, the most that the value falls if it goes.
@@ -125,8 +129,8 @@ pub(crate) struct Subgradient<'a, I = Interval> {
     /// The size of a step for each contact: the mean gap between incidences at its busier end.
     scales: Vec<f64>,
     picks: Vec<I>,
-    /// For each node, what the cliques offer for its start and its end. Empty while there are none.
-    rewards: Vec<[Vec<(i64, f64)>; 2]>,
+    /// For each contact, whether each end's last pick covers it.
+    covers: Vec<[bool; 2]>,
     /// For each contact, how often of late each end picked an interval that covers it.
     pub(crate) shares: Vec<[f32; 2]>,
 }
@@ -138,7 +142,7 @@ impl<'a, I: Priced> Subgradient<'a, I> {
         let scales = instance.contacts.iter().map(|contact| contact.ends.map(|end| gaps[end as usize]));
         let scales = scales.map(|[one, other]| one.min(other) * if most > 1 { LIST_SCALE } else { 1.0 }).collect();
         let (picks, shares) = (vec![I::default(); gaps.len()], vec![[0.5; 2]; instance.contacts.len()]);
-        Self { instance, most, scales, picks, rewards: Vec::new(), shares }
+        Self { instance, most, scales, picks, covers: Vec::new(), shares }
     }
 
     /// The best dual on the way up from `start`, with no new cliques. Ends early on passing `enough`.
@@ -150,14 +154,14 @@ impl<'a, I: Priced> Subgradient<'a, I> {
         enough: f64,
         control: &Control,
     ) -> Dual {
-        self.run(start, domains, schedule, control, |dual, _| dual.value <= enough)
+        self.run(start, Some(domains), schedule, control, |dual, _| dual.value <= enough)
     }
 
     /// After each round `proceed` sees the picks, may change the cliques, and says whether to go on.
     fn run(
         &mut self,
         mut dual: Dual,
-        domains: &[Domain],
+        domains: Option<&[Domain]>,
         schedule: StepSchedule,
         control: &Control,
         mut proceed: impl FnMut(&mut Dual, &[I]) -> bool,
@@ -182,36 +186,29 @@ impl<'a, I: Priced> Subgradient<'a, I> {
         best
     }
 
-    fn evaluate(&mut self, dual: &Dual, domains: &[Domain]) -> f64 {
-        self.rewards.iter_mut().flatten().for_each(Vec::clear);
-        let mut paid: f64 = dual.prices.iter().sum();
-        for clique in dual.cliques.iter().filter(|clique| clique.price > 0.0) {
-            self.rewards.resize_with(self.picks.len(), Default::default);
-            paid += clique.price * (clique.members.len() - 1) as f64;
-            for &node in &clique.members {
-                self.rewards[node as usize][clique.side as usize].push((clique.time, clique.price));
-            }
-        }
-        let mut value = paid;
-        for (node, row) in self.instance.rows.iter().enumerate() {
-            let rewards = self.rewards.get(node).map_or([&[][..]; 2], |[early, late]| [early, late]);
-            let (profit, pick) =
-                I::most_profitable(row, Offer { prices: &dual.prices, rewards }, domains[node], self.most);
-            value -= profit;
-            self.picks[node] = pick;
-        }
+    fn evaluate(&mut self, Dual { prices, cliques, .. }: &Dual, domains: Option<&[Domain]>) -> f64 {
+        let paid =
+            sum(prices) + cliques.iter().map(|clique| clique.price * (clique.members.len() - 1) as f64).sum::<f64>();
+        let value = paid - I::pick(self.instance, Offer { prices, cliques }, domains, self.most, &mut self.picks);
         value - ROUNDING * (paid + value.abs())
     }
 
+    /// Who covers what is gathered first, so that the arithmetic runs on vectors.
     fn step_contacts(&mut self, prices: &mut [f64], step: f64) {
-        let contacts = self.instance.contacts.iter().zip(&self.scales);
-        for ((contact, scale), (price, shares)) in contacts.zip(prices.iter_mut().zip(&mut self.shares)) {
-            for (share, end) in shares.iter_mut().zip(contact.ends) {
-                // The floor keeps shares clear of subnormal numbers, which are slow.
-                let covers = if self.picks[end as usize].covers(contact.time) { 1.0 } else { 1e-9 };
-                *share += SHARE_RENEWAL * (covers - *share);
-            }
-            *price = (*price + step * scale * f64::from(1.0 - shares[0] - shares[1])).max(0.0);
+        let picks = &self.picks[..];
+        self.covers.clear();
+        self.covers.extend(
+            self.instance
+                .contacts
+                .iter()
+                .map(|contact| contact.ends.map(|end| picks[end as usize].covers(contact.time))),
+        );
+        for (share, &covers) in self.shares.as_flattened_mut().iter_mut().zip(self.covers.as_flattened()) {
+            *share += SHARE_RENEWAL * (f32::from(u8::from(covers)) + LEAST_SHARE - *share);
+        }
+        for ((price, scale), shares) in prices.iter_mut().zip(&self.scales).zip(&self.shares) {
+            let raised = *price + step * scale * f64::from(1.0 - shares[0] - shares[1]);
+            *price = if raised > 0.0 { raised } else { 0.0 };
         }
     }
 
@@ -219,10 +216,15 @@ impl<'a, I: Priced> Subgradient<'a, I> {
         for clique in cliques {
             let picks = clique.members.iter().flat_map(|&node| self.picks[node as usize].list());
             let absent = picks.filter(|&&pick| clique.side.misses(pick, clique.time)).count();
-            clique.absent += SHARE_RENEWAL * (absent as f32 - clique.absent);
-            let ranges = clique.members.iter().map(|&node| self.instance.rows[node as usize].range().span() as f64);
-            let scale = CLIQUE_SCALE * ranges.sum::<f64>() / clique.members.len() as f64;
-            clique.price = (clique.price + step * scale * f64::from(clique.absent - 1.0)).max(0.0);
+            clique.absent += SHARE_RENEWAL * (absent as f32 + LEAST_SHARE - clique.absent);
+            clique.price = (clique.price + step * clique.scale * f64::from(clique.absent - 1.0)).max(0.0);
         }
     }
+}
+
+/// In several lanes, since one sum would wait for each addition.
+fn sum(values: &[f64]) -> f64 {
+    let (chunks, rest) = values.as_chunks::<8>();
+    let lanes = chunks.iter().fold([0.0; 8], |lanes, chunk| std::array::from_fn(|lane| lanes[lane] + chunk[lane]));
+    lanes.iter().chain(rest).sum()
 }

@@ -3,6 +3,8 @@
 pub(crate) mod cut;
 mod edit;
 mod state;
+mod watched;
 
 pub(crate) use edit::{Allowance, Editable, LOOKUP_WORK};
 pub(crate) use state::Cover;
+pub(crate) use watched::{End, WatchedCover};

@@ -11,7 +11,7 @@ use crate::timeline::bound::{Dual, StepSchedule};
 use crate::timeline::instance::{Contact, Instance, Row, Total};
 
 /// The work that a changed contact earns, and a refresh: a steadier bound against a slower view.
-const WORK_PER_CHANGE: u64 = 2500;
+const WORK_PER_CHANGE: u64 = 1500;
 const WORK_PER_REFRESH: u64 = 50_000;
 /// The fewest rounds of a renewal, which are worth its copy of the contacts, and the most that gain much.
 const ROUNDS: (u64, u64) = (32, 200);
@@ -53,34 +53,35 @@ impl Bound {
         WORK_PER_REFRESH + WORK_PER_CHANGE * changed as u64
     }
 
-    /// Takes more work, and spends all that it has if that is enough. It then renumbers the rows' `contacts`.
-    pub(super) fn renew(
-        &mut self,
-        work: u64,
-        rows: &mut Vec<Row>,
-        contacts: usize,
-        most: usize,
-        rng: &mut Rng,
-        control: &Control,
-    ) {
+    /// Takes more work, and says whether it has enough to renew the dual of so many contacts and nodes.
+    pub(super) fn earn(&mut self, work: u64, contacts: usize, nodes: usize, most: usize) -> bool {
         self.earned = self.earned.saturating_add(work);
-        let rounds = (self.earned / Dual::round_work(contacts, rows.len(), most)).min(ROUNDS.1);
-        if rounds < ROUNDS.0 || control.should_stop() {
-            return;
-        }
-        let mut priced = Vec::with_capacity(contacts);
-        for (node, row) in (0..).zip(rows.iter()) {
+        self.earned / Dual::round_work(contacts, nodes, most) >= ROUNDS.0
+    }
+
+    /// The rows' contacts as an instance, whose numbers the prices then go by. [`Self::renew`] must follow,
+    /// and the instance's rows must replace these.
+    pub(super) fn relist(&mut self, rows: &[Row]) -> Instance {
+        let mut priced = Vec::with_capacity(self.dual.prices.len());
+        for (node, row) in (0..).zip(rows) {
             priced.extend(row.iter().filter(|incidence| node < incidence.other).map(|incidence| {
                 let price = self.dual.prices.get(incidence.contact as usize).copied().unwrap_or(0.0);
                 (Contact::new(incidence.time, node, incidence.other), price)
             }));
         }
-        priced.sort_by_key(|&(contact, _)| contact);
-        let (contacts, prices) = priced.into_iter().unzip();
-        let instance = Instance::new(rows.len(), contacts);
-        let schedule = StepSchedule { rounds, first_step: STEPS.0, last_step: STEPS.1 };
-        self.dual = Dual { prices, ..std::mem::take(&mut self.dual) }.raised(&instance, most, schedule, rng, control);
-        (self.stakes, self.earned) = (self.dual.stakes(&instance), 0);
-        *rows = instance.rows;
+        // A stable sort by time is enough to put them in order.
+        priced.sort_by_key(|(contact, _)| contact.time);
+        let contacts;
+        (contacts, self.dual.prices) = priced.into_iter().unzip();
+        Instance::new(rows.len(), contacts)
+    }
+
+    /// Spends all that it has earned on the ascent.
+    pub(super) fn renew(&mut self, instance: &Instance, most: usize, rng: &mut Rng, control: &Control) {
+        let rounds = self.earned / Dual::round_work(instance.contacts.len(), instance.rows.len(), most);
+        let schedule =
+            StepSchedule { rounds: rounds.clamp(ROUNDS.0, ROUNDS.1), first_step: STEPS.0, last_step: STEPS.1 };
+        self.dual = std::mem::take(&mut self.dual).raised(instance, most, schedule, rng, control);
+        (self.stakes, self.earned) = (self.dual.stakes(instance), 0);
     }
 }

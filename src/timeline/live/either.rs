@@ -15,7 +15,8 @@ use crate::problem::{Control, SolveError};
 use crate::store::{ChangeSet, Graph, NodeId};
 use crate::timeline::instance::{Contact, Instance, Timeline, Total};
 use crate::timeline::options::{Method, Objective, Options};
-use crate::timeline::search::anneal::{CoolingSchedule, merge};
+use crate::timeline::search::anneal::{self, merge};
+use crate::timeline::search::{CoolingSchedule, moves};
 use crate::timeline::solve::work::annealing_work;
 
 /// The work of annealing around a change, and the most for one refresh.
@@ -65,15 +66,8 @@ impl<I: Repairable> Either<I> {
         match self.options.objective {
             _ if changed == 0 => self.state.publish(graph),
             Objective::Total => {
-                let (State { contacts, bound, .. }, count) = (&mut self.state, graph.contact_count());
-                let work = self.options.search.work(Bound::earnings(changed));
-                bound.renew(work, &mut contacts.rows, count, self.options.intervals, &mut self.rng, control);
-                self.improve_around(&touched, changed, control);
-                self.state.publish(graph);
                 self.drift.add(changed, moved);
-                if self.drift.calls_for_rebuild(count, self.state.cover.total()) && !control.should_stop() {
-                    self.merge_with_a_fresh_cover(graph, control)?;
-                }
+                self.improve(graph, &touched, changed, control)?;
             }
             Objective::Max => {
                 let known = I::shorten_longest(&mut self.state, graph, control);
@@ -90,6 +84,53 @@ impl<I: Repairable> Either<I> {
             }
         }
         Ok(())
+    }
+
+    /// Lowers the total span of a repaired cover, and raises its bound.
+    fn improve(
+        &mut self,
+        graph: &Graph,
+        touched: &[NodeId],
+        changed: usize,
+        control: &Control,
+    ) -> Result<(), SolveError> {
+        let (contacts, nodes, search) = (graph.contact_count(), graph.node_bound(), &self.options.search);
+        let renews =
+            self.state.bound.earn(search.work(Bound::earnings(changed)), contacts, nodes, self.options.intervals);
+        let local_work = (WORK_PER_CHANGE * changed as u64).min(MOST_WORK);
+        let whole_work = I::whole_graph_work(contacts, nodes);
+        if control.should_stop() {
+            self.state.publish(graph);
+        } else if let Some(work) = whole_work.filter(|&work| work <= local_work) {
+            self.anneal_all(graph, search.work(work), control);
+        } else {
+            let local_work = search.work(local_work);
+            if renews {
+                let State { contacts, bound, .. } = &mut self.state;
+                let instance = bound.relist(&contacts.rows);
+                bound.renew(&instance, self.options.intervals, &mut self.rng, control);
+                contacts.rows = instance.rows;
+            }
+            self.improve_around(touched, local_work, control);
+            self.state.publish(graph);
+            if self.drift.calls_for_rebuild(contacts, self.state.cover.total()) && !control.should_stop() {
+                self.merge_with_a_fresh_cover(graph, control)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Anneals the whole graph from the present cover, while the bound is renewed. What that saves measures the drift.
+    fn anneal_all(&mut self, graph: &Graph, work: u64, control: &Control) {
+        let State { contacts, cover, bound, .. } = &mut self.state;
+        let (instance, repaired, mut bound_rng) = (bound.relist(&contacts.rows), cover.total(), self.rng.fork());
+        let (annealed, ()) = rayon::join(
+            || anneal::improve(&instance, cover, work, &mut self.rng, control),
+            || bound.renew(&instance, self.options.intervals, &mut bound_rng, control),
+        );
+        contacts.rows = instance.rows;
+        self.state.adopt(graph, annealed.into_intervals());
+        self.drift.rebuilt(Some(repaired), self.state.cover.total());
     }
 
     /// Solves from scratch, with the work that a view can afford.
@@ -147,11 +188,10 @@ impl<I: Repairable> Either<I> {
     }
 
     /// Anneals in bursts, each on short walks from one touched node.
-    fn improve_around(&mut self, touched: &[NodeId], changed: usize, control: &Control) {
+    fn improve_around(&mut self, touched: &[NodeId], work: u64, control: &Control) {
         let (rows, cover) = (&self.state.contacts.rows, &mut self.state.cover);
         let mean_span =
             cover.total() as f64 / self.state.reported.active().max(1) as f64 / self.options.intervals as f64;
-        let work = self.options.search.work((WORK_PER_CHANGE * changed as u64).min(MOST_WORK));
         let cooling =
             CoolingSchedule { work: work.min(BURST_WORK), hot: BURST_HEAT * mean_span, cold: I::COLD * mean_span };
         let began = cover.work;
@@ -167,7 +207,7 @@ impl<I: Repairable> Either<I> {
                 node
             };
             let mut best = (cover.total(), cover.checkpoint());
-            cooling.run(rows, cover, &mut self.rng, nearby, |cover, _| {
+            moves::cool(rows, cover, cooling, &mut self.rng, nearby, |cover| {
                 if cover.total() <= best.0 {
                     best = (cover.total(), cover.checkpoint());
                 }

@@ -8,9 +8,12 @@ use crate::timeline::bound::least_longest_span;
 use crate::timeline::cover::{Cover, cut};
 use crate::timeline::instance::{Contact, Instance, Interval, IntervalList, Intervals, Row, Timeline, Total};
 use crate::timeline::options::{Objective, Options};
-use crate::timeline::search::Movable;
+use crate::timeline::search::anneal::Annealed;
+use crate::timeline::search::moves::Movable;
 use crate::timeline::solve::{several, single};
 
+/// The work of annealing the whole graph from its present cover, for each contact and node: span against a refresh's time.
+const WHOLE_GRAPH_WORK: u64 = 100;
 /// The work of looking for a way to cover a new contact that costs no span.
 const PROPAGATION_WORK: u64 = 500;
 /// The longest span may pass its bound by one of so many parts. Less slack means more failed cuts.
@@ -28,8 +31,11 @@ pub(super) enum Longest {
     GivenUp,
 }
 
-pub(super) trait Repairable: Movable {
+pub(super) trait Repairable: Movable + Annealed {
     fn solve(options: &Options, instance: Instance, control: &Control) -> Result<Timeline<Self>, SolveError>;
+
+    /// The work of annealing the whole graph from the present cover, if that does as well as solving anew.
+    fn whole_graph_work(contacts: usize, nodes: usize) -> Option<u64>;
 
     /// Covers a new contact with little more total span.
     fn cover_cheaply(cover: &mut Cover<Self>, rows: &[Row], contact: Contact);
@@ -40,6 +46,11 @@ pub(super) trait Repairable: Movable {
 impl Repairable for Interval {
     fn solve(options: &Options, instance: Instance, control: &Control) -> Result<Timeline, SolveError> {
         single::solve(options, instance, control)
+    }
+
+    /// A small graph is solved anew, as that may prove its cover optimal.
+    fn whole_graph_work(contacts: usize, nodes: usize) -> Option<u64> {
+        (contacts > single::MOST_PROVED_CONTACTS).then(|| WHOLE_GRAPH_WORK * (contacts + nodes) as u64)
     }
 
     fn cover_cheaply(cover: &mut Cover, rows: &[Row], contact: Contact) {
@@ -74,6 +85,10 @@ impl Repairable for Interval {
 impl Repairable for IntervalList {
     fn solve(options: &Options, instance: Instance, control: &Control) -> Result<Timeline<Self>, SolveError> {
         Ok(several::solve(options, instance, control))
+    }
+
+    fn whole_graph_work(_: usize, _: usize) -> Option<u64> {
+        None
     }
 
     fn cover_cheaply(cover: &mut Cover<Self>, rows: &[Row], contact: Contact) {

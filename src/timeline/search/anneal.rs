@@ -1,24 +1,20 @@
-//! Simulated annealing on the total span.
+//! Simulated annealing on the total span: runs from the best cover so far, whose best parts are merged.
 //!
-//! Takes an amount of work, counted in incidences looked at, and gives the best cover that it saw.
+//! Takes an amount of work, counted in incidences looked at. Runs go side by side in pairs, each with random
+//! numbers of its own, so the answer does not depend on the threads.
 
 use fastrand::Rng;
 use petgraph::unionfind::UnionFind;
 
-use super::moves::{Movable, try_move};
+use super::cooling::CoolingSchedule;
+use super::{ejection, moves};
 use crate::problem::Control;
 use crate::store::NodeId;
 use crate::timeline::cover::{Allowance, Cover, Editable};
-use crate::timeline::instance::{Contact, Instance, Row, Total};
+use crate::timeline::instance::{Contact, Instance, Interval, IntervalList, Total, TwinRows};
 
-/// The work between two looks at the temperature and the stop signal, at most.
-const STAGE_WORK: u64 = 1 << 20;
-/// Fewer would cool a short run in jumps; more only cost bookkeeping.
-const FEWEST_STAGES: u64 = 32;
-/// With more work than this, several runs do better than one slow one.
-const RUN_WORK_PER_CONTACT: u64 = 10_000;
 /// Each run ends in a merge, which is not counted as work.
-const MOST_RUNS: u64 = 1000;
+const MOST_PAIRS: u64 = 500;
 /// Shorter jobs would only make the progress bar flicker.
 const REPORTED_WORK: u64 = 100_000_000;
 
@@ -27,39 +23,85 @@ const FIRST_RUN_PARTS: u64 = 32;
 /// The first run's temperature, in typical spans. It only polishes, since it has no time to cool from more.
 const COOL: f64 = 0.02;
 
-/// How long to anneal, and from which temperature to which, in microseconds of span.
-#[derive(Clone, Copy)]
-pub(crate) struct CoolingSchedule {
-    pub(crate) work: u64,
-    pub(crate) hot: f64,
-    pub(crate) cold: f64,
+pub(crate) trait Annealed: Editable {
+    /// What the runs on one instance share.
+    type Layout: Sync;
+
+    /// Starting temperatures, in typical spans. A mild run searches the best cover's basin, and a hot
+    /// one leaves it, at the price of a longer way down.
+    const MILD: f64;
+    const HOT: f64;
+    /// The last temperature. Below it nearly all moves are refused, and work is wasted.
+    const COLD: f64;
+    /// With more work than this for each contact, several runs do better than one slow one.
+    const RUN_WORK_PER_CONTACT: u64;
+
+    fn layout(instance: &Instance) -> Self::Layout;
+
+    /// One run from `start`. After each stage, goes on if `proceed` says so.
+    fn cool(
+        instance: &Instance,
+        layout: &Self::Layout,
+        start: &Cover<Self>,
+        cooling: CoolingSchedule,
+        rng: &mut Rng,
+        proceed: impl FnMut() -> bool,
+    ) -> Vec<Self>;
 }
 
-impl CoolingSchedule {
-    fn stages(self) -> u64 {
-        (self.work / STAGE_WORK).max(FEWEST_STAGES)
+impl Annealed for Interval {
+    type Layout = TwinRows;
+
+    const MILD: f64 = 0.3;
+    const HOT: f64 = 1.0;
+    const COLD: f64 = 0.004;
+    const RUN_WORK_PER_CONTACT: u64 = 1500;
+
+    fn layout(instance: &Instance) -> TwinRows {
+        TwinRows::new(instance)
     }
 
-    /// Makes moves at the nodes that `pick` gives. After each stage, goes on if `proceed` says so.
-    pub(crate) fn run<I: Movable>(
-        self,
-        rows: &[Row],
-        cover: &mut Cover<I>,
+    fn cool(
+        _: &Instance,
+        rows: &TwinRows,
+        start: &Cover,
+        cooling: CoolingSchedule,
         rng: &mut Rng,
-        mut pick: impl FnMut(&mut Rng) -> NodeId,
-        mut proceed: impl FnMut(&mut Cover<I>, u64) -> bool,
-    ) {
-        let (stages, began) = (self.stages(), cover.work);
-        for stage in 1..=stages {
-            let temperature = self.hot * (self.cold / self.hot).powf(stage as f64 / stages as f64);
-            while cover.work - began < self.work / stages * stage {
-                let node = pick(rng);
-                try_move(rows, cover, node, temperature, rng);
-            }
-            if !proceed(cover, stage) {
-                return;
-            }
-        }
+        proceed: impl FnMut() -> bool,
+    ) -> Vec<Self> {
+        ejection::cool(rows, start.intervals(), cooling, rng, proceed)
+    }
+}
+
+impl Annealed for IntervalList {
+    type Layout = ();
+
+    const MILD: f64 = 0.9;
+    const HOT: f64 = 1.2;
+    const COLD: f64 = 0.007;
+    const RUN_WORK_PER_CONTACT: u64 = 10_000;
+
+    fn layout(_: &Instance) {}
+
+    fn cool(
+        instance: &Instance,
+        (): &(),
+        start: &Cover<Self>,
+        cooling: CoolingSchedule,
+        rng: &mut Rng,
+        mut proceed: impl FnMut() -> bool,
+    ) -> Vec<Self> {
+        let (mut cover, mut next) = (start.clone(), 0);
+        // Nodes are numbered by their first contact, so taking them in turn is kind to the cache.
+        let in_turn = |_: &mut Rng| {
+            next = if next + 1 < instance.rows.len() as NodeId { next + 1 } else { 0 };
+            next
+        };
+        moves::cool(&instance.rows, &mut cover, cooling, rng, in_turn, |cover| {
+            cover.commit();
+            proceed()
+        });
+        cover.into_intervals()
     }
 }
 
@@ -78,8 +120,8 @@ fn typical_span<I: Editable>(cover: &Cover<I>) -> f64 {
 }
 
 /// Anneals a connected instance. A short, cool run comes first, so that an early stop has a fair
-/// answer; then as many hot runs as the work allows, each merged with the best so far.
-pub(crate) fn solve<I: Movable>(
+/// answer; then one mild run, or as many pairs of a mild and a hot one as the work allows.
+pub(crate) fn solve<I: Annealed>(
     instance: &Instance,
     allowance: Allowance,
     work: u64,
@@ -87,36 +129,65 @@ pub(crate) fn solve<I: Movable>(
     control: &Control,
 ) -> Cover<I> {
     let mut best = construct(instance, allowance);
-    let nodes = instance.rows.len() as NodeId;
-    let runs = (work / (RUN_WORK_PER_CONTACT * instance.contacts.len() as u64)).clamp(1, MOST_RUNS);
-    let reports = work >= REPORTED_WORK;
-    for run in 0..=runs {
-        let scale = typical_span(&best);
-        if scale == 0.0 || control.should_stop() {
+    let annealer = Annealer { instance, layout: I::layout(instance), control };
+    best = merge(instance, &best, &annealer.run(&best, work / FIRST_RUN_PARTS, COOL, rng, |_, _| {}));
+    let pairs = (work / (2 * I::RUN_WORK_PER_CONTACT * instance.contacts.len() as u64)).min(MOST_PAIRS);
+    let report = |pair: u64| {
+        move |stage, stages| {
+            if work >= REPORTED_WORK {
+                control.report("annealing", pair * stages + stage, pairs.max(1) * stages);
+            }
+        }
+    };
+    if pairs == 0 {
+        return merge(instance, &best, &annealer.run(&best, work, I::MILD, rng, report(0)));
+    }
+    for pair in 0..pairs {
+        if best.total() == 0 || control.should_stop() {
             break;
         }
-        let (work, heat) = match run {
-            0 => (work / FIRST_RUN_PARTS, COOL),
-            _ if run % 2 == 1 => (work / runs, I::MILD),
-            _ => (work / runs, I::HOT),
-        };
-        let cooling = CoolingSchedule { work, hot: heat * scale, cold: I::COLD * scale };
-        let (mut cover, mut next) = (best.clone(), 0);
-        // Nodes are numbered by their first contact, so taking them in turn is kind to the cache.
-        let in_turn = |_: &mut Rng| {
-            next = if next + 1 < nodes { next + 1 } else { 0 };
-            next
-        };
-        cooling.run(&instance.rows, &mut cover, rng, in_turn, |cover, stage| {
-            cover.commit();
-            if reports && run > 0 {
-                control.report("annealing", (run - 1) * cooling.stages() + stage, runs * cooling.stages());
-            }
-            !control.should_stop()
-        });
-        best = merge(instance, &best, cover.intervals());
+        let (work, mut other_rng) = (work / (2 * pairs), rng.fork());
+        let (mild, hot) = rayon::join(
+            || annealer.run(&best, work, I::MILD, rng, report(pair)),
+            || annealer.run(&best, work, I::HOT, &mut other_rng, |_, _| {}),
+        );
+        best = merge(instance, &merge(instance, &best, &mild), &hot);
     }
     best
+}
+
+/// A cover no worse than `start`, by one mild run from it. The instance need not be connected.
+pub(crate) fn improve<I: Annealed>(
+    instance: &Instance,
+    start: &Cover<I>,
+    work: u64,
+    rng: &mut Rng,
+    control: &Control,
+) -> Cover<I> {
+    let annealer = Annealer { instance, layout: I::layout(instance), control };
+    merge(instance, start, &annealer.run(start, work, I::MILD, rng, |_, _| {}))
+}
+
+struct Annealer<'a, I: Annealed> {
+    instance: &'a Instance,
+    layout: I::Layout,
+    control: &'a Control,
+}
+
+impl<I: Annealed> Annealer<'_, I> {
+    /// Cools from `heat` typical spans. After each stage, tells `report` how many of how many are done.
+    fn run(&self, start: &Cover<I>, work: u64, heat: f64, rng: &mut Rng, report: impl Fn(u64, u64)) -> Vec<I> {
+        let scale = typical_span(start);
+        if scale == 0.0 || self.control.should_stop() {
+            return start.intervals().to_vec();
+        }
+        let (cooling, mut stage) = (CoolingSchedule { work, hot: heat * scale, cold: I::COLD * scale }, 0);
+        I::cool(self.instance, &self.layout, start, cooling, rng, || {
+            stage += 1;
+            report(stage, cooling.stage_count());
+            !self.control.should_stop()
+        })
+    }
 }
 
 /// A cover no worse than either. Nodes are grouped where mixing the two would uncover a contact, and

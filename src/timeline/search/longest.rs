@@ -7,14 +7,24 @@
 use crate::algo::two_sat::{Formula, Literal};
 use crate::problem::Control;
 use crate::timeline::cover::Cover;
-use crate::timeline::instance::{Instance, Interval, Timeline, Total, max_span};
+use crate::timeline::instance::{Instance, Interval, Row, Timeline, Total, max_span};
 
 /// Smaller components would only make the progress bar flicker.
 const REPORTED_CONTACTS: usize = 10_000;
 
+/// [`cover_within`] for a span of 0. Dense instances need no formula: their nodes' busiest instants hold too few contacts.
+pub(crate) fn cover_by_instants(instance: &Instance) -> Result<Vec<Interval>, i64> {
+    let busiest = |row: &Row| row.chunk_by(|one, other| one.time == other.time).map(<[_]>::len).max().unwrap_or(0);
+    if instance.rows.iter().map(busiest).sum::<usize>() >= instance.contacts.len() {
+        return cover_within(instance, 0);
+    }
+    let gaps = instance.rows.iter().flat_map(|row| row.windows(2).map(|pair| pair[1].time - pair[0].time));
+    Err(gaps.filter(|&gap| gap > 0).min().unwrap_or(0))
+}
+
 /// A trimmed cover in which no span passes `limit`. If there is none, a greater limit below which
 /// there is none either.
-pub(crate) fn cover_within(instance: &Instance, limit: i64) -> Result<Vec<Interval>, i64> {
+fn cover_within(instance: &Instance, limit: i64) -> Result<Vec<Interval>, i64> {
     let mut formula = Formula::new(2 * instance.contacts.len());
     let mut first_end_covers = vec![None; instance.contacts.len()];
     let (mut base, mut next_limit) = (0, i64::MAX);

@@ -1,28 +1,43 @@
-//! The moves of annealing.
+//! Annealing by single moves, for several intervals a node and for rows that a view edits in place.
 //!
 //! A move changes one node's intervals among its own incidences, extends the neighbours over what it
 //! dropped, and trims the ends that became redundant, so every state is a cover.
 
 use fastrand::Rng;
 
+use super::cooling::CoolingSchedule;
 use crate::store::NodeId;
 use crate::timeline::cover::{Cover, Editable, LOOKUP_WORK};
 use crate::timeline::instance::{Interval, IntervalList, Row};
 
 pub(crate) trait Movable: Editable {
-    /// Starting temperatures, in typical spans. A mild run searches the best cover's basin, and a hot
-    /// one leaves it, at the price of a longer way down.
-    const MILD: f64;
-    const HOT: f64;
-    /// The last temperature. Below it nearly all moves are refused, and work is wasted.
-    const COLD: f64;
-
     /// Other intervals for the node, which need not cover what these do.
     fn propose(cover: &mut Cover<Self>, row: &Row, node: NodeId, rng: &mut Rng) -> Self;
 }
 
+/// Makes moves at the nodes that `pick` gives. After each stage, goes on if `proceed` says so.
+pub(crate) fn cool<I: Movable>(
+    rows: &[Row],
+    cover: &mut Cover<I>,
+    cooling: CoolingSchedule,
+    rng: &mut Rng,
+    mut pick: impl FnMut(&mut Rng) -> NodeId,
+    mut proceed: impl FnMut(&mut Cover<I>) -> bool,
+) {
+    let began = cover.work;
+    for (temperature, work) in cooling.stages() {
+        while cover.work - began < work {
+            let node = pick(rng);
+            try_move(rows, cover, node, temperature, rng);
+        }
+        if !proceed(cover) {
+            return;
+        }
+    }
+}
+
 /// Makes a move at the node, and takes it back unless the Metropolis rule accepts it.
-pub(crate) fn try_move<I: Movable>(rows: &[Row], cover: &mut Cover<I>, node: NodeId, temperature: f64, rng: &mut Rng) {
+fn try_move<I: Movable>(rows: &[Row], cover: &mut Cover<I>, node: NodeId, temperature: f64, rng: &mut Rng) {
     let row = &rows[node as usize];
     cover.work += 2 * LOOKUP_WORK + cover.of(node).handling_work();
     let new = I::propose(cover, row, node, rng);
@@ -90,10 +105,6 @@ fn resized(row: &Row, old: Interval, rng: &mut Rng) -> Interval {
 }
 
 impl Movable for Interval {
-    const MILD: f64 = 0.5;
-    const HOT: f64 = 2.0;
-    const COLD: f64 = 0.002;
-
     #[inline]
     fn propose(cover: &mut Cover, row: &Row, node: NodeId, rng: &mut Rng) -> Self {
         resized(row, *cover.of(node), rng)
@@ -101,10 +112,6 @@ impl Movable for Interval {
 }
 
 impl Movable for IntervalList {
-    const MILD: f64 = 0.9;
-    const HOT: f64 = 1.2;
-    const COLD: f64 = 0.007;
-
     /// About half of the moves change which gaps are cut. Fewer leave a node in its first pattern of
     /// days, and more starve the resizing that makes a new pattern pay.
     fn propose(cover: &mut Cover<Self>, row: &Row, node: NodeId, rng: &mut Rng) -> Self {

@@ -5,7 +5,8 @@
 
 use fastrand::Rng;
 
-use super::anneal::{self, CoolingSchedule};
+use super::cooling::CoolingSchedule;
+use super::{anneal, moves};
 use crate::problem::Control;
 use crate::store::NodeId;
 use crate::timeline::cover::{Allowance, Cover};
@@ -40,7 +41,7 @@ pub(crate) fn solve(
         let scale = longest as f64 * (1.0 - cut);
         let cooling = CoolingSchedule { work: work / ROUNDS, hot: HEAT.0 * scale, cold: HEAT.1 * scale };
         let any_node = |rng: &mut Rng| rng.u32(..instance.rows.len() as NodeId);
-        cooling.run(&instance.rows, &mut cover, rng, any_node, |cover, _| {
+        moves::cool(&instance.rows, &mut cover, cooling, rng, any_node, |cover| {
             cover.commit();
             if max_span(cover.intervals()) < max_span(&best) {
                 best = cover.intervals().to_vec();

@@ -16,11 +16,14 @@ use crate::timeline::reduce::{Component, Reduced, kernel, reduce};
 use crate::timeline::search::{anneal, exact, feedback, longest, lp_rounding};
 
 /// `auto` tries to prove its answer on components with a kernel of so many contacts. On larger ones it seldom succeeds.
-const MOST_PROVED_CONTACTS: usize = 600;
+pub(crate) const MOST_PROVED_CONTACTS: usize = 600;
 /// The work that `exact` may spend on a component before it leaves the bound open.
 const EXACT_WORK: u64 = 10_000_000_000;
 /// `lp-rounding` keeps the best of so many roundings, each of which costs a pass over the contacts.
 const ROUNDINGS: u64 = 16;
+/// Ejection chains get one of so many parts of the work, as they reach with it what single moves do with all.
+const CHAIN_PARTS: u64 = 8;
+
 /// A component that the test for span 0 did not settle.
 struct HardComponent<'a> {
     component: &'a Component,
@@ -32,7 +35,8 @@ pub(crate) fn solve(options: &Options, instance: Instance, control: &Control) ->
     let Reduced { mut intervals, remaining } = reduce(&instance);
     drop(instance);
     let components = Component::split(intervals.len(), remaining);
-    let tests: Vec<_> = components.par_iter().map(|component| longest::cover_within(&component.instance, 0)).collect();
+    let tests: Vec<_> =
+        components.par_iter().map(|component| longest::cover_by_instants(&component.instance)).collect();
     let mut hard = Vec::new();
     for (component, test) in components.iter().zip(tests) {
         match test {
@@ -105,8 +109,8 @@ impl ComponentSolver<'_> {
     /// Anneals, and then branches if the method or the size calls for it.
     fn search(&self, instance: &Instance, mut rng: Rng) -> Timeline {
         let (work, control) = (self.work(instance), self.control);
-        let (cover, bound): (Cover, _) =
-            rayon::join(|| anneal::solve(instance, Allowance::ONE, work, &mut rng, control), || self.bound(instance));
+        let anneal = || anneal::solve(instance, Allowance::ONE, work / CHAIN_PARTS, &mut rng, control);
+        let (cover, bound): (Cover, _) = rayon::join(anneal, || self.bound(instance));
         let is_optimal = bound >= cover.total();
         let timeline = Timeline { intervals: cover.into_intervals(), bound };
         match self.options.method {
