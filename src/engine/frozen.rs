@@ -1,8 +1,8 @@
 //! Sharing the graph with readers without letting them stop the writer.
 //!
-//! A reader holds an `Arc` of the graph. If the writer needs the graph meanwhile, it waits about as
+//! A reader holds an `Arc` of the graph. If the writer needs the graph meanwhile, it waits about twice as
 //! long as a copy would take, and then makes one. So quick readers cost no copy, and slow ones cost
-//! at most two copies' time.
+//! at most three copies' time.
 
 use std::ops::Deref;
 use std::sync::Arc;
@@ -12,8 +12,10 @@ use parking_lot::{Condvar, Mutex};
 
 use crate::store::Graph;
 
-/// About what copying a node or edge slot takes. More spares copies, and stalls the writer longer.
-const COPY_NANOS_PER_SLOT: u64 = 25;
+/// The least and the most that copying a node or edge slot is expected to take. Fresh pages are dear on some machines.
+const COPY_NANOS_PER_SLOT: [u64; 2] = [25, 100];
+/// The writer waits for so many copies' time, as a copy also slows the reader. More stalls the writer longer.
+const PATIENCE: u64 = 2;
 
 #[derive(Debug, Default)]
 struct Releases {
@@ -53,11 +55,13 @@ impl Deref for Frozen {
 pub(super) struct SharedGraph {
     graph: Arc<Graph>,
     releases: Arc<Releases>,
+    /// Going by the last copy.
+    nanos_per_slot: u64,
 }
 
 impl SharedGraph {
     pub(super) fn new(graph: Graph) -> Self {
-        Self { graph: Arc::new(graph), releases: Arc::default() }
+        Self { graph: Arc::new(graph), releases: Arc::default(), nanos_per_slot: COPY_NANOS_PER_SLOT[0] }
     }
 
     pub(super) fn graph(&self) -> &Arc<Graph> {
@@ -75,13 +79,18 @@ impl SharedGraph {
         }
         let start = Instant::now();
         let slots = (self.graph.edge_bound() + 2 * self.graph.node_bound()) as u64;
-        let deadline = start + Duration::from_nanos(slots * COPY_NANOS_PER_SLOT);
+        let deadline = start + Duration::from_nanos(PATIENCE * slots * self.nanos_per_slot);
         let mut guard = self.releases.lock.lock();
         while Arc::strong_count(&self.graph) > 1 && !self.releases.released.wait_until(&mut guard, deadline).timed_out()
         {
         }
         drop(guard);
+        let (is_shared, waited) = (Arc::strong_count(&self.graph) > 1, Instant::now());
         let graph = Arc::make_mut(&mut self.graph);
+        if is_shared {
+            let [least, most] = COPY_NANOS_PER_SLOT;
+            self.nanos_per_slot = (waited.elapsed().as_nanos() as u64 / slots.max(1)).clamp(least, most);
+        }
         (graph, start.elapsed())
     }
 }

@@ -18,7 +18,12 @@ const MIN_REFRESH_GAP: Duration = Duration::from_millis(50);
 /// a pause in a busy stream for its end.
 const QUIET_AFTER: Duration = Duration::from_millis(20);
 /// On a busy stream, work is followed by this many times as much rest: ingest speed against fresh answers.
-const REST_FACTOR: u32 = 3;
+const REST_FACTOR: f64 = 3.0;
+/// The shares of the writer's time in events from which views rest at all, and rest in full. A writer that
+/// mostly waits soon makes up for a delay.
+const BUSY_SHARES: [f64; 2] = [0.2, 0.4];
+/// The seconds over which that share is averaged.
+const LOAD_MEMORY: f64 = 0.3;
 /// A backlog of fewer changes than this is always kept: memory against rebuilds on a small graph.
 const MIN_BACKLOG: usize = 1 << 16;
 
@@ -27,17 +32,28 @@ const MIN_BACKLOG: usize = 1 << 16;
 pub(super) struct WriterLoad {
     last_event: Instant,
     rested: Instant,
+    busy_share: f64,
 }
 
 impl WriterLoad {
     pub(super) fn new() -> Self {
-        Self { last_event: Instant::now(), rested: Instant::now() }
+        Self { last_event: Instant::now(), rested: Instant::now(), busy_share: 0.0 }
     }
 
-    /// Notes a batch that readers of the graph held up for `stall`.
-    pub(super) fn note_batch(&mut self, stall: Duration) {
-        self.last_event = Instant::now();
-        self.rested = self.rested.max(self.last_event + REST_FACTOR * stall);
+    /// Notes a batch that was taken up at `start`, and that readers of the graph held up for `stall`.
+    pub(super) fn note_batch(&mut self, start: Instant, stall: Duration) {
+        let now = Instant::now();
+        let [busy, span] = [start, self.last_event].map(|since| (now - since).saturating_sub(stall).as_secs_f64());
+        if span > 0.0 {
+            self.busy_share += (busy / span - self.busy_share) * (span / LOAD_MEMORY).min(1.0);
+        }
+        self.last_event = now;
+        self.rested = self.rested.max(now + self.rest_after(stall));
+    }
+
+    fn rest_after(&self, work: Duration) -> Duration {
+        let [least, full] = BUSY_SHARES;
+        work.mul_f64(REST_FACTOR * ((self.busy_share - least) / (full - least)).clamp(0.0, 1.0))
     }
 }
 
@@ -121,8 +137,8 @@ impl ScheduledView {
         self.busy = self.jobs.send(Job { graph, work, turn, readers: std::mem::take(&mut self.readers) }).is_ok();
     }
 
-    pub(super) fn finish(&mut self) {
+    pub(super) fn finish(&mut self, load: WriterLoad) {
         self.busy = false;
-        self.rested = Instant::now() + REST_FACTOR * self.state.times().last;
+        self.rested = Instant::now() + load.rest_after(self.state.times().last);
     }
 }

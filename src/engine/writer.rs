@@ -222,7 +222,7 @@ impl Writer {
         let records_structure = following.peek().is_some();
         let records_contacts = following.any(|view| view.state.query.wants_contacts());
         let mut journal = Journal { records_structure, records_contacts, changes: Vec::new() };
-        let (graph, stall) = self.store.make_mut();
+        let (start, (graph, stall)) = (Instant::now(), self.store.make_mut());
         let id_epoch = graph.id_epoch();
         graph.apply_all(&events, &mut journal);
         self.recorder.append(Record::Events(events))?;
@@ -233,7 +233,7 @@ impl Writer {
             let changes = Arc::new(journal.changes);
             self.views.iter_mut().for_each(|view| view.note_changes(&changes, graph));
         }
-        self.load.note_batch(stall);
+        self.load.note_batch(start, stall);
         self.monitor.note_applied(graph);
         Ok(self.recorder.snapshot_if_due(&self.store)?)
     }
@@ -396,7 +396,7 @@ impl Writer {
 
     fn finish(&mut self, state: &Arc<ViewState>) -> Fatal {
         let Some(view) = self.views.iter_mut().find(|view| Arc::ptr_eq(&view.state, state)) else { return Ok(()) };
-        view.finish();
+        view.finish(self.load);
         if std::mem::take(&mut view.is_logged_as_running) {
             self.recorder.append_at_once(Record::Refreshed { view: state.name.clone() })?;
         }

@@ -62,6 +62,7 @@ impl Graph {
                     names.iter().for_each(|name| table.probe(name.hash));
                     in_flight[slot(0)].names = names;
                 }
+                Some(Event::Node(node)) => table.probe(self.names.probe(&node.id).hash),
                 Some(Event::RemoveNode(_)) => events = &events[..step],
                 _ => {}
             }

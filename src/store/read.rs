@@ -83,6 +83,7 @@ impl Graph {
     }
 
     /// False only if no node has a label.
+    #[inline]
     pub(crate) fn has_node_labels(&self) -> bool {
         self.labels.is_used()
     }

@@ -70,6 +70,7 @@ impl Vocabulary {
     }
 
     /// Whether any text but the empty one has a user.
+    #[inline]
     pub(super) fn is_used(&self) -> bool {
         self.used_bytes > cost("")
     }

@@ -7,33 +7,68 @@
 //! edges go, and when they come if each adds 1 to its row's ceiling.
 
 use super::gains::Gains;
+use crate::store::NodeId;
 use crate::summarize::instance::{Instance, Measure, Quota, custom_value};
 use crate::summarize::mine::Pool;
 
 /// After a step that did not help, the next is this much shorter. Less settles sooner, and further off.
 const STRIDE_DECAY: f64 = 0.8;
 
+/// Subgradient steps for the upper bound, once and in a view. More bring it down a little further.
+const BOUND_STEPS: usize = 60;
+const LIVE_BOUND_STEPS: usize = 6;
+
 pub(crate) struct Bound {
     pub(crate) base: f64,
     pub(crate) ceilings: Vec<f64>,
 }
 
+/// The greedy selections of rows, with and without the bounds, and the bound near the first.
+pub(crate) struct Comparison {
+    pub(crate) greedy: Vec<NodeId>,
+    pub(crate) unconstrained: Vec<NodeId>,
+    pub(crate) bound: Bound,
+}
+
+impl Comparison {
+    /// `gains` holds the included rows only.
+    pub(crate) fn new(instance: Instance, pool: &Pool, mut gains: Gains, lasting: bool) -> Self {
+        let [unconstrained, greedy] = [Quota::unconstrained(instance), Quota::new(instance)].map(|mut quota| {
+            gains.assign([]);
+            gains.fill(&mut quota, |_| 0.0, true);
+            pool.nodes(gains.rows())
+        });
+        let bound = tighten(instance, pool, &mut gains, if lasting { LIVE_BOUND_STEPS } else { BOUND_STEPS });
+        Self { greedy, unconstrained, bound }
+    }
+}
+
 /// The best fair choice by ceiling alone: its sum and its rows.
 pub(crate) fn best_choice(instance: Instance, pool: &Pool, ceilings: impl Iterator<Item = f64>) -> (f64, Vec<usize>) {
-    let rows = ceilings.zip(&pool.rows).enumerate().map(|(index, (ceiling, row))| (ceiling, row.group, Some(index)));
-    let mut outside = instance.groups.eligible.clone();
-    pool.rows.iter().for_each(|row| outside[row.group] -= 1);
-    let floors = (0..outside.len()).map(|group| (pool.floor(group), group, None));
-    let mut offers: Vec<(f64, usize, Option<usize>)> = rows.chain(floors).collect();
-    offers.sort_by(|a, b| b.0.total_cmp(&a.0));
-
-    let (mut quota, mut sum, mut chosen) = (Quota::new(instance), 0.0, Vec::new());
-    for (ceiling, group, row) in offers {
-        if row.is_some_and(|row| instance.groups.is_included(pool.rows[row].node)) {
+    let (groups, mut quota, mut sum, mut chosen) = (instance.groups, Quota::new(instance), 0.0, Vec::new());
+    let mut by_group = vec![Vec::new(); groups.names.len()];
+    let mut outside = groups.eligible.clone();
+    for (index, (ceiling, row)) in ceilings.zip(&pool.rows).enumerate() {
+        outside[row.group] -= 1;
+        if groups.is_included(row.node) {
             sum += ceiling;
-            chosen.extend(row);
-            continue;
+            chosen.push(index);
+        } else {
+            by_group[row.group].push((ceiling, row.group, Some(index)));
         }
+    }
+    let best_first = |a: &(f64, usize, Option<usize>), b: &(f64, usize, Option<usize>)| {
+        b.0.total_cmp(&a.0).then((a.2.is_none(), a.2, a.1).cmp(&(b.2.is_none(), b.2, b.1)))
+    };
+    let mut offers = Vec::new();
+    for (group, mut rows) in by_group.into_iter().enumerate() {
+        if quota.room(group) < rows.len() {
+            rows.select_nth_unstable_by(quota.room(group), best_first);
+        }
+        offers.extend(rows.into_iter().take(quota.room(group)).chain([(pool.floor(group), group, None)]));
+    }
+    offers.sort_unstable_by(best_first);
+    for (ceiling, group, row) in offers {
         for _ in 0..quota.room(group).min(if row.is_some() { 1 } else { outside[group] }) {
             quota.add(group);
             sum += ceiling;
@@ -44,7 +79,7 @@ pub(crate) fn best_choice(instance: Instance, pool: &Pool, ceilings: impl Iterat
 }
 
 /// A bound that is tight near the set in `gains`, which should be a good fair one.
-pub(crate) fn tighten(instance: Instance, pool: &Pool, gains: &mut Gains, steps: usize) -> Bound {
+fn tighten(instance: Instance, pool: &Pool, gains: &mut Gains, steps: usize) -> Bound {
     match &pool.measure {
         Measure::Coverage(_) | Measure::Cascade(_) => price_listeners(instance, pool, gains, steps),
         Measure::Sum(_) => Bound { base: 0.0, ceilings: gains.own.clone() },

@@ -8,6 +8,6 @@ pub(crate) struct Budget {
 }
 
 impl Budget {
-    /// About half a second. Beyond that the rules seldom change.
-    pub(crate) const ONCE: Self = Self { work: 120_000_000, lasting: false };
+    /// About a sixth of a second. Beyond that the rules seldom change.
+    pub(crate) const ONCE: Self = Self { work: 50_000_000, lasting: false };
 }

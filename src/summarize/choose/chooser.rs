@@ -2,13 +2,14 @@
 
 use std::cmp::Reverse;
 
+use super::bound::Comparison;
 use super::budget::Budget;
 use super::describer::Describer;
 use super::exceptions::{Benchmark, make_fair, make_good};
 use super::gains::Gains;
 use super::group_reach::GroupReach;
 use super::online::Pass;
-use super::patterns_first::{self, Goal, place_price};
+use super::patterns_first::{self, Goal, place_price, signature};
 use super::{even_reach, nodes_first, steady};
 use crate::store::NodeId;
 use crate::summarize::Method;
@@ -80,19 +81,23 @@ struct Leaks {
     nodes: Vec<NodeId>,
 }
 
-/// The choice, and the best selection found without rules.
-pub(crate) fn choose(instance: Instance, pool: &mut Pool, request: &mut Request) -> (Choice, Vec<NodeId>) {
+/// The choice, and what it is measured against. The greedy selection there is the best found without rules.
+pub(crate) fn choose(instance: Instance, pool: &mut Pool, request: &mut Request) -> (Choice, Comparison) {
     // Small pools offer few rules, and are searched through sooner.
     let needed = 2_000_000 + 3000 * (pool.rows.len() * instance.places()) as u64;
     request.budget.work = instance.options.search.work(request.budget.work.min(needed));
     let (mut retries, mut work) = (0..RETRIES, request.budget.work);
     loop {
-        let columns = Columns::new(instance, pool, &request.rules);
-        let mut chooser = Chooser::new(instance, pool, &columns, request);
-        let (choice, leaks) = chooser.run(&request.rules, instance.rule_limit(), 1.0, work);
-        let greedy = pool.nodes(chooser.benchmark_rows());
+        let (columns, gains) =
+            rayon::join(|| Columns::new(instance, pool, &request.rules), || Gains::new(instance, pool));
+        let search = || {
+            let mut chooser = Chooser::new(instance, pool, &columns, gains.clone(), request);
+            (chooser.run(&request.rules, instance.rule_limit(), 1.0, work), pool.nodes(chooser.benchmark_rows()))
+        };
+        let compare = || Comparison::new(instance, pool, gains.clone(), request.budget.lasting);
+        let (((choice, leaks), greedy), comparison) = rayon::join(search, compare);
         if leaks.nodes.is_empty() || retries.next().is_none() || instance.control.should_stop() {
-            return (choice, greedy);
+            return (choice, Comparison { greedy, ..comparison });
         }
         leaks.nodes.into_iter().for_each(|node| pool.admit(instance, node));
         request.rules = choice.entries.into_iter().map(|entry| entry.rule).chain(leaks.rules).collect();
@@ -106,7 +111,7 @@ pub(crate) fn curve(instance: Instance, pool: &Pool, request: &Request, main: &C
         Some(instance.options.patterns).filter(|&cap| cap > 0).unwrap_or(instance.places().clamp(1, LONGEST_CURVE));
     let main_rules = |cap: usize| main.entries.iter().take(cap).map(|entry| entry.rule.clone()).collect::<Vec<_>>();
     let columns = Columns::new(instance, pool, &main_rules(usize::MAX));
-    let mut chooser = Chooser::new(instance, pool, &columns, request);
+    let mut chooser = Chooser::new(instance, pool, &columns, Gains::new(instance, pool), request);
     let mut rules = Vec::new();
     let mut point = |cap: usize| {
         let mut choices = Vec::from_iter((cap == main.entries.len().max(1)).then(|| main.clone()));
@@ -132,8 +137,13 @@ struct Chooser<'a> {
 }
 
 impl<'a> Chooser<'a> {
-    fn new(instance: Instance<'a>, pool: &'a Pool, columns: &'a Columns<'a>, request: &'a Request<'a>) -> Self {
-        let mut gains = Gains::new(instance, pool);
+    fn new(
+        instance: Instance<'a>,
+        pool: &'a Pool,
+        columns: &'a Columns<'a>,
+        mut gains: Gains<'a>,
+        request: &'a Request<'a>,
+    ) -> Self {
         let mut picks = gains.fill(&mut Quota::new(instance), |_| 0.0, true);
         if instance.options.even_reach {
             let (mut reach, start) = (GroupReach::new(instance, pool), Vec::from_iter(gains.rows()));
@@ -186,18 +196,19 @@ impl<'a> Chooser<'a> {
             let cost_factor = if instance.options.even_reach { EVEN_COST * cost_factor } else { cost_factor };
             let [least, most] = RULE_COST_OF_WHOLE.map(|share| share * self.benchmark.value);
             let rule_cost = if most > 0.0 { cost_factor * (RULE_COST * place).clamp(least, most) } else { 1e-5 };
+            let shown = Vec::from_iter(inherited.iter().map(|candidate| signature(&candidate.terms)));
             let goal = Goal {
                 benchmark: &self.benchmark,
                 price: place_price(&self.benchmark.picks),
                 bonuses: &bonuses,
                 term_cost: TERM_COST * rule_cost,
-                shown: if request.members.is_empty() { &[] } else { &inherited },
+                shown: if request.members.is_empty() { &[] } else { &shown },
                 change_cost: CHANGE_COST * rule_cost,
                 most_rules,
                 rule_cost,
                 work,
             };
-            (patterns_first::search(instance, columns, &mut self.gains, &goal, inherited.clone()), false)
+            (patterns_first::search(instance, columns, &self.gains, &goal, inherited), false)
         };
 
         let confiner = Confiner { instance, pool, lasting: request.budget.lasting };

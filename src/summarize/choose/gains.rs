@@ -1,6 +1,8 @@
 //! The utility of a changing set of rows, and each row's margin: what it would add if it is outside
 //! the set, or what would be lost with it if it is inside. The included rows are always inside.
 
+use std::sync::Arc;
+
 use foldhash::HashMap;
 
 use super::group_reach::GroupReach;
@@ -14,18 +16,20 @@ use crate::summarize::mine::Pool;
 const CUSTOM_WORK: u64 = 30;
 
 /// A utility that is not a sum over listeners. Its margins are estimates, as of the last call of `refresh`.
+#[derive(Clone)]
 enum Other<'a> {
     Custom(&'a dyn Utility, &'a Graph),
     Even(GroupReach),
 }
 
+#[derive(Clone)]
 pub(crate) struct Gains<'a> {
     /// The part of a row's worth that it shares with no other row.
     pub(crate) own: Vec<f64>,
     /// For each row, the listeners that other rows have too.
-    pub(crate) shared: Lists,
+    pub(crate) shared: Arc<Lists>,
     /// For each such listener, its rows.
-    pub(crate) speakers: Lists,
+    pub(crate) speakers: Arc<Lists>,
     /// For each such listener, how many of its rows are inside, and the exclusive or of those rows.
     pub(crate) heard: Vec<(u32, u32)>,
     inside: Vec<bool>,
@@ -61,7 +65,7 @@ impl<'a> Gains<'a> {
         };
         let mut gains = Self {
             margins: own.iter().enumerate().map(|(row, own)| own + shared.get(row).len() as f64).collect(),
-            speakers: shared.transposed(listeners),
+            speakers: Arc::new(shared.transposed(listeners)),
             heard: vec![(0, 0); listeners],
             inside: vec![false; own.len()],
             included: pool.rows.iter().map(|row| instance.groups.is_included(row.node)).collect(),
@@ -70,7 +74,7 @@ impl<'a> Gains<'a> {
             other,
             pool,
             own,
-            shared,
+            shared: Arc::new(shared),
         };
         gains.assign([]);
         gains
@@ -79,6 +83,15 @@ impl<'a> Gains<'a> {
     /// The reach by group, if that is what counts.
     pub(crate) fn group_reach(&self) -> Option<&GroupReach> {
         if let Some(Other::Even(reach)) = &self.other { Some(reach) } else { None }
+    }
+
+    pub(crate) fn is_custom(&self) -> bool {
+        matches!(self.other, Some(Other::Custom(..)))
+    }
+
+    /// Whether the margins are exact without `refresh`.
+    pub(crate) fn has_exact_margins(&self) -> bool {
+        self.other.is_none()
     }
 
     #[inline]
@@ -204,20 +217,30 @@ impl<'a> Gains<'a> {
     }
 }
 
+/// For a listener, the last row that it was met at and its number once it is shared.
+type Sighting = (u32, u32);
+const UNSEEN: Sighting = (u32::MAX, UNSHARED);
+const UNSHARED: u32 = u32::MAX;
+
 /// Each row's number of listeners of its own, its other listeners, and how many of those there are in all.
 fn audiences(graph: &Graph, pool: &Pool) -> (Vec<f64>, Lists, usize) {
-    const UNSHARED: u32 = u32::MAX;
-    // For each listener, the last row that it was met at and its number once it is shared.
-    let mut seen: HashMap<NodeId, (u32, u32)> = HashMap::default();
-    seen.reserve(graph.node_count().min(pool.rows.iter().map(|row| pool.worth(row.node) as usize).sum()));
+    let heard: usize = pool.rows.iter().map(|row| pool.worth(row.node) as usize).sum();
+    // Where the listeners are nodes, a slot for each is faster than hashing, and no larger unless few are reached.
+    let is_dense = matches!(pool.measure, Measure::Coverage(_)) && graph.node_bound() <= 2 * heard;
+    let mut by_slot = vec![UNSEEN; if is_dense { graph.node_bound() } else { 0 }];
+    let mut by_hash: HashMap<NodeId, Sighting> = HashMap::default();
+    by_hash.reserve(if is_dense { 0 } else { heard });
     let mut own = vec![0.0; pool.rows.len()];
     let (mut lists, mut first_rows) = (Lists::default(), Vec::new());
     for (index, row) in (0..).zip(&pool.rows) {
         lists.push(pool.measure.listeners(graph, row.node).filter_map(|listener| {
-            let (last, number) = seen.entry(listener).or_insert_with(|| {
+            let sighting =
+                if is_dense { &mut by_slot[listener as usize] } else { by_hash.entry(listener).or_insert(UNSEEN) };
+            if *sighting == UNSEEN {
                 own[index as usize] += 1.0;
-                (index, UNSHARED)
-            });
+                sighting.0 = index;
+            }
+            let (last, number) = sighting;
             if *last != index && *number == UNSHARED {
                 own[*last as usize] -= 1.0;
                 *number = first_rows.len() as u32;

@@ -1,5 +1,7 @@
 //! How many of each group a changing set of rows reaches, for `--even-reach`.
 
+use std::sync::Arc;
+
 use foldhash::HashMap;
 
 use crate::store::NodeId;
@@ -11,9 +13,10 @@ use crate::summarize::mine::Pool;
 const NEARLY_LEAST: f64 = 0.2;
 const TOTAL: f64 = 0.1;
 
+#[derive(Clone)]
 pub(crate) struct GroupReach {
     /// For each row its distinct listeners, numbered from 0.
-    listeners: Lists,
+    listeners: Arc<Lists>,
     /// For each listener its group, or one past the groups, and how many rows of the set it hears.
     heard: Vec<(u32, u32)>,
     reached: Vec<usize>,
@@ -45,7 +48,14 @@ impl GroupReach {
         // A group that nobody can reach would hold the least share at 0, and leave the others uneven.
         let is_reachable = |group: usize| heard.iter().any(|&(own, _)| own as usize == group);
         let sizes = (0..count).filter(|&group| is_reachable(group)).map(|group| (group, groups.sizes[group] as f64));
-        Self { sizes: sizes.collect(), listeners, heard, reached: vec![0; count + 1], total: 0, aim: 1.0 }
+        Self {
+            sizes: sizes.collect(),
+            listeners: Arc::new(listeners),
+            heard,
+            reached: vec![0; count + 1],
+            total: 0,
+            aim: 1.0,
+        }
     }
 
     /// Gives the work done.

@@ -15,27 +15,52 @@ use crate::store::NodeId;
 use crate::summarize::instance::{Instance, Measure, Quota, ValuedSet};
 use crate::summarize::mine::Candidate;
 
+/// A large graph's selection is first sought among about so many nodes for each place: memory against a second try.
+const FIRST_TRIED_PER_PLACE: usize = 100;
+/// The worth that they must have is estimated from one node in so many.
+const SAMPLED_ONE_IN: usize = 61;
+
 /// FairSelect over all eligible nodes. It adds a node that gains nothing only to meet a lower bound.
-pub(crate) fn fair_select(instance: Instance, measure: &Measure, worths: &[f64], mut quota: Quota) -> Vec<NodeId> {
+pub(crate) fn fair_select(instance: Instance, measure: &Measure, worths: &[f64], quota: Quota) -> Vec<NodeId> {
+    let mut sample: Vec<f64> = worths.iter().step_by(SAMPLED_ONE_IN).copied().collect();
+    let rank = (FIRST_TRIED_PER_PLACE * instance.places()).div_ceil(SAMPLED_ONE_IN);
+    if 4 * rank < sample.len() {
+        let floor = *sample.select_nth_unstable_by(rank, |a, b| b.total_cmp(a)).1;
+        if let (chosen, true) = select_above(instance, measure, worths, quota.clone(), floor) {
+            return chosen;
+        }
+    }
+    select_above(instance, measure, worths, quota, f64::NEG_INFINITY).0
+}
+
+/// The same among the nodes that are worth more than `floor`, and whether no other would have been taken.
+fn select_above(
+    instance: Instance,
+    measure: &Measure,
+    worths: &[f64],
+    mut quota: Quota,
+    floor: f64,
+) -> (Vec<NodeId>, bool) {
     let Instance { groups, control, .. } = instance;
     let mut queue = LazyGreedy::new(
         groups
             .eligible_nodes()
-            .filter(|&(node, _)| !groups.is_included(node))
+            .filter(|&(node, _)| worths[node as usize] > floor && !groups.is_included(node))
             .map(|(node, group)| ((node, group as u32), worths[node as usize])),
     );
     let mut chosen = ValuedSet::new(instance, measure);
     while !quota.is_full()
-        && let Some(((node, group), _)) = queue.pop(|(node, group)| {
+        && let Some(((node, group), gain)) = queue.pop(|(node, group)| {
             // Once told to stop, it takes nodes at their worth.
             let gain = || if control.should_stop() { worths[node as usize] } else { chosen.gain(node) };
             quota.admits(group as usize).then(gain).filter(|&gain| gain > 0.0 || quota.is_short(group as usize))
         })
+        && gain > floor
     {
         chosen.insert(node);
         quota.add(group as usize);
     }
-    chosen.nodes.into_iter().collect()
+    (chosen.nodes.into_iter().collect(), quota.is_full())
 }
 
 /// Patterns for the selected rows.

@@ -3,7 +3,7 @@
 //! Invariants: an entry's `matches` are all the eligible nodes that its rule matches, and are rows of the
 //! pool, as are the selected nodes and those of the yardsticks. The selection is fair.
 
-use super::bound::{best_choice, tighten};
+use super::bound::{Comparison, best_choice};
 use super::chooser::{self, Choice, Request};
 use super::even_reach;
 use super::gains::Gains;
@@ -14,10 +14,6 @@ use crate::summarize::CurvePoint;
 use crate::summarize::instance::{Instance, Measure, Quota};
 use crate::summarize::mine::Pool;
 use crate::summarize::pattern::{Condition, Cover, Described, Entry};
-
-/// Subgradient steps for the upper bound, once and in a view. More bring it down a little further.
-const BOUND_STEPS: usize = 60;
-const LIVE_BOUND_STEPS: usize = 6;
 
 /// What a selection is measured against, as of the last search.
 pub(crate) struct Yardsticks {
@@ -38,8 +34,9 @@ impl Yardsticks {
     ) -> Result<Self, SolveError> {
         instance.control.report("finding candidates", 0, 1);
         let worths = measure.worths(instance)?;
-        let greedy = fair_select(instance, &measure, &worths, Quota::new(instance));
-        let unconstrained = fair_select(instance, &measure, &worths, Quota::unconstrained(instance));
+        let select = |quota: Quota| fair_select(instance, &measure, &worths, quota);
+        let (greedy, unconstrained) =
+            rayon::join(|| select(Quota::new(instance)), || select(Quota::unconstrained(instance)));
         let mut wanted: Vec<NodeId> = wanted.chain(greedy.iter().chain(&unconstrained).copied()).collect();
         if instance.options.even_reach {
             wanted.extend(even_reach::champions(instance));
@@ -51,13 +48,11 @@ impl Yardsticks {
 
     /// Makes the greedy selections and the bound anew from the pool as it stands.
     pub(crate) fn renew(&mut self, instance: Instance, lasting: bool) {
-        let mut gains = Gains::new(instance, &self.pool);
-        gains.fill(&mut Quota::unconstrained(instance), |_| 0.0, true);
-        self.unconstrained = self.pool.nodes(gains.rows());
-        gains.assign([]);
-        gains.fill(&mut Quota::new(instance), |_| 0.0, true);
-        self.greedy = self.pool.nodes(gains.rows());
-        let bound = tighten(instance, &self.pool, &mut gains, if lasting { LIVE_BOUND_STEPS } else { BOUND_STEPS });
+        self.adopt(Comparison::new(instance, &self.pool, Gains::new(instance, &self.pool), lasting));
+    }
+
+    fn adopt(&mut self, Comparison { greedy, unconstrained, bound }: Comparison) {
+        (self.greedy, self.unconstrained) = (greedy, unconstrained);
         self.bound_base = bound.base;
         self.pool.rows.iter_mut().zip(bound.ceilings).for_each(|(row, ceiling)| row.ceiling = ceiling);
     }
@@ -114,10 +109,11 @@ impl Summary {
 
     /// Chooses rules and selection anew from the pool as it stands.
     pub(crate) fn search(&mut self, instance: Instance, mut request: Request) {
+        self.yardsticks.pool.count_all(instance);
         request.pass.iter().flat_map(|pass| pass.nodes()).for_each(|node| self.yardsticks.pool.want(instance, node));
-        let (choice, benchmark) = chooser::choose(instance, &mut self.yardsticks.pool, &mut request);
-        self.yardsticks.renew(instance, request.budget.lasting);
-        (self.choice, self.yardsticks.greedy) = (choice, benchmark);
+        let (choice, comparison) = chooser::choose(instance, &mut self.yardsticks.pool, &mut request);
+        self.yardsticks.adopt(comparison);
+        self.choice = choice;
         if instance.options.curve {
             self.curve = self.best_points(instance, chooser::curve(instance, self.pool(), &request, &self.choice));
         }

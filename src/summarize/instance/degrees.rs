@@ -1,7 +1,12 @@
 //! Each node's number of distinct neighbours, and the greatest such number among its neighbours.
 
+use rayon::prelude::*;
+
 use super::marks::Marks;
 use crate::store::{ChangeSet, Graph, NodeId};
+
+/// Fewer nodes are not worth another thread.
+const NODES_PER_TASK: usize = 1 << 14;
 
 #[derive(Debug, PartialEq)]
 pub(crate) struct Degrees {
@@ -32,8 +37,8 @@ fn count_neighbors(graph: &Graph, node: NodeId, seen: &mut Marks) -> u32 {
 
 impl Degrees {
     pub(crate) fn new(graph: &Graph) -> Self {
-        let (nodes, mut seen) = (0..graph.node_bound() as NodeId, Marks::default());
-        let own = nodes.clone().map(|node| count_neighbors(graph, node, &mut seen)).collect();
+        let nodes = (0..graph.node_bound() as NodeId).into_par_iter().with_min_len(NODES_PER_TASK);
+        let own = nodes.clone().map_init(Marks::default, |seen, node| count_neighbors(graph, node, seen)).collect();
         let mut degrees = Self { own, best_neighbor: Vec::new() };
         degrees.best_neighbor = nodes.map(|node| degrees.greatest_around(graph, node)).collect();
         degrees
@@ -68,17 +73,23 @@ impl Degrees {
             moved.own.extend((old != self.of(node)).then_some((node, old)));
         }
         stale.clear();
-        stale.extend(moved.ends.ids().iter().copied());
-        for &(node, old) in &moved.own {
-            let new = self.of(node);
-            for link in graph.links(node) {
-                let best = &mut self.best_neighbor[link.node as usize];
-                if new > *best {
-                    moved.best_neighbor.push((link.node, [std::mem::replace(best, new), new]));
-                } else if new < old && *best == old {
-                    stale.insert(link.node);
-                }
+        stale.extend(changes.removed_edges.iter().flat_map(|edge| [edge.src, edge.dst]));
+        let mut offer = |node: NodeId, [old, new]: [u32; 2]| {
+            let best = &mut self.best_neighbor[node as usize];
+            if new > *best {
+                moved.best_neighbor.push((node, [std::mem::replace(best, new), new]));
+            } else if new < old && *best == old {
+                stale.insert(node);
             }
+        };
+        for &(node, old) in &moved.own {
+            let degrees = [old, self.own[node as usize]];
+            graph.links(node).iter().for_each(|link| offer(link.node, degrees));
+        }
+        // An end that also lost an edge may have the degree that it had.
+        for edge in changes.added_edges.iter().filter_map(|edge| graph.edge(edge)) {
+            offer(edge.src, [self.own[edge.dst as usize]; 2]);
+            offer(edge.dst, [self.own[edge.src as usize]; 2]);
         }
         for &node in stale.ids() {
             let new = self.greatest_around(graph, node);

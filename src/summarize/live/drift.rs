@@ -9,7 +9,7 @@ const SLIP: f64 = 0.01;
 /// Below this share of the upper bound, the list may have under half the greedy utility, so it is searched for.
 const LEAST_QUALITY: f64 = 0.5;
 /// The work of a search after much of the pool has changed; each change buys some more.
-const SEARCH_WORK: u64 = 16_000_000;
+const SEARCH_WORK: u64 = 1_500_000;
 const WORK_PER_CHANGE: u64 = 15;
 
 #[derive(Default)]

@@ -1,7 +1,7 @@
 //! The live view.
 //!
 //! A refresh does the least that keeps the summary fair, truthful and good:
-//! 1. It recounts the rows that the changes affect. If no rule's matches change, that is all.
+//! 1. It recounts what the rules count, in the rows that the changes affect. If no rule's matches change, that is all.
 //! 2. It moves thresholds so that each rule keeps its matches.
 //! 3. If that fails, or the utility has slipped against the upper bound, it searches the pool from the
 //!    present rules, with a bonus for the present members. Under `--method online`, Inc-FGS takes this step

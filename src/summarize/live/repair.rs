@@ -4,7 +4,8 @@ use crate::problem::SolveError;
 use crate::store::{ChangeSet, NodeId};
 use crate::summarize::choose::Summary;
 use crate::summarize::instance::{DegreeChanges, Instance};
-use crate::summarize::mine::Confiner;
+use crate::summarize::mine::{Confiner, Watched};
+use crate::summarize::pattern::{Condition, Entry, Shape};
 
 /// The state that a repair leaves a summary in.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,7 +26,8 @@ pub(super) fn repair(
     most_rows: usize,
 ) -> Result<Repair, SolveError> {
     let Instance { graph, groups, .. } = instance;
-    let affected = summary.yardsticks.pool.follow(instance, changes, moved)?;
+    let watched = watched(&summary.choice.entries, &summary.cover.shapes);
+    let affected = summary.yardsticks.pool.follow(instance, (changes, moved), &watched)?;
     let is_kept = |node: &NodeId| !changes.removed_nodes.contains(*node) && groups.of_eligible(*node).is_some();
     let mut in_use = summary.choice.entries.iter().flat_map(|entry| &entry.matches).chain(&summary.choice.selected);
     let has_all_nodes = in_use.all(is_kept);
@@ -59,6 +61,18 @@ pub(super) fn repair(
         cover.follow(instance, described, affected.ids());
     }
     Ok(Repair::Sound(wear))
+}
+
+fn watched<'a>(entries: &[Entry], shapes: &'a [Shape]) -> Watched<'a> {
+    let conditions = entries.iter().flat_map(|entry| &entry.rule.conditions);
+    let mut kinds: Vec<usize> =
+        conditions.filter_map(|it| if let Condition::Near { kind, .. } = *it { Some(kind) } else { None }).collect();
+    kinds.sort_unstable();
+    kinds.dedup();
+    Watched {
+        kinds,
+        filters: shapes.iter().flat_map(|shape| &shape.branches).map(|branch| &branch.kind.filter).collect(),
+    }
 }
 
 /// The nodes that must become rows: they rose above their floor, or a rule that is not sealed matches them.

@@ -4,12 +4,13 @@
 //! category has two levels. Level 0 demands nothing.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+
+use foldhash::HashMap;
 
 use super::pool::Pool;
 use super::rounding::roundest;
 use crate::event::Text;
-use crate::store::{AttrId, LabelId};
+use crate::store::{AttrId, Graph, LabelId};
 use crate::summarize::instance::{Instance, number};
 use crate::summarize::options::Scale;
 use crate::summarize::pattern::{AttrTest, Condition, Filter, Kind, Rule, Test};
@@ -37,6 +38,16 @@ fn split(condition: &Condition) -> (Feature, f64) {
     }
 }
 
+/// How much there is to read in a term: counting neighbours by an attribute or degree says two things.
+fn term_length(feature: &Feature, kinds: &[Kind]) -> f64 {
+    let Feature::Near(kind) = *feature else { return 1.0 };
+    match kinds[kind].filter {
+        Filter::Any => 1.0,
+        Filter::Hub | Filter::Triangle { .. } => 1.1,
+        Filter::Attr(_) | Filter::DegreeAtMost(_) | Filter::DegreeAtLeast(_) => 2.0,
+    }
+}
+
 pub(crate) struct Column {
     feature: Feature,
     /// What each level from 1 on demands.
@@ -52,7 +63,24 @@ impl Column {
     fn new(feature: Feature, values: &[f64], mut cuts: Vec<f64>) -> Self {
         cuts.sort_unstable_by(f64::total_cmp);
         cuts.dedup();
-        let levels: Vec<u32> = values.iter().map(|value| cuts.partition_point(|cut| cut <= value) as u32).collect();
+        let levels = values.iter().map(|value| cuts.partition_point(|cut| cut <= value) as u32).collect();
+        Self::of_levels(feature, levels, cuts)
+    }
+
+    /// With a level for each count that a row has.
+    fn of_counts(kind: usize, mut counts: Vec<u32>) -> Self {
+        let mut level_of = vec![0; counts.iter().max().map_or(0, |&most| most as usize) + 1];
+        counts.iter().for_each(|&count| level_of[count as usize] = u32::from(count > 0));
+        let mut cuts = Vec::new();
+        for (count, level) in level_of.iter_mut().enumerate().filter(|(_, level)| **level > 0) {
+            cuts.push(count as f64);
+            *level = cuts.len() as u32;
+        }
+        counts.iter_mut().for_each(|count| *count = level_of[*count as usize]);
+        Self::of_levels(Feature::Near(kind), counts, cuts)
+    }
+
+    fn of_levels(feature: Feature, levels: Vec<u32>, cuts: Vec<f64>) -> Self {
         let mut reaching = vec![0; cuts.len() + 2];
         levels.iter().for_each(|&level| reaching[level as usize] += 1);
         (0..=cuts.len()).rev().for_each(|level| reaching[level] += reaching[level + 1]);
@@ -62,6 +90,10 @@ impl Column {
             next[level as usize + 1] += 1;
         }
         Self { feature, cuts, levels, order, reaching }
+    }
+
+    pub(crate) fn top_level(&self) -> u32 {
+        self.cuts.len() as u32
     }
 
     /// The rows at the level or above.
@@ -75,6 +107,7 @@ impl Column {
     }
 
     /// The highest level that all these rows reach.
+    #[inline]
     pub(crate) fn least(&self, rows: &[u32]) -> u32 {
         rows.iter().map(|&row| self.levels[row as usize]).min().unwrap_or(0)
     }
@@ -97,6 +130,17 @@ pub(crate) struct Term {
     pub(crate) level: u32,
 }
 
+impl Term {
+    /// Adds the term, or raises the one in its column.
+    #[inline]
+    pub(crate) fn add_to(self, terms: &mut Vec<Self>) {
+        match terms.iter_mut().find(|other| other.column == self.column) {
+            Some(other) => other.level = other.level.max(self.level),
+            None => terms.push(self),
+        }
+    }
+}
+
 /// A rule in terms of columns, with the rows that it matches. The default is no rule at all.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Candidate {
@@ -116,6 +160,7 @@ pub(crate) struct Columns<'a> {
     pub(crate) of_groups: Vec<usize>,
     /// The columns that rise with a row's utility, and so may make a rule on their own.
     pub(crate) of_strength: Vec<usize>,
+    lengths: Vec<f64>,
     kinds: &'a [Kind],
 }
 
@@ -137,17 +182,16 @@ impl<'a> Columns<'a> {
         }
         let mut all = Vec::new();
         for &(attr, scale) in &pool.schema.attrs {
-            let texts: Vec<Option<&str>> =
-                pool.rows.iter().map(|row| instance.graph.attr_text(row.node, attr)).collect();
             match scale {
-                Scale::Category => all.extend(categories(pool, attr, &texts)),
-                Scale::Number => all.extend(ranges(attr, &texts, pool.measure.summed() == Some(attr), &kept)),
+                Scale::Category => all.extend(categories(instance.graph, pool, attr)),
+                Scale::Number => {
+                    let texts = Vec::from_iter(pool.rows.iter().map(|row| instance.graph.attr_text(row.node, attr)));
+                    all.extend(ranges(attr, &texts, pool.measure.summed() == Some(attr), &kept));
+                }
             }
         }
         for kind in 0..pool.schema.kinds.len() {
-            let counts: Vec<f64> = pool.rows.iter().map(|row| row.counters[kind].into()).collect();
-            let cuts = counts.iter().copied().filter(|&count| count > 0.0).collect();
-            all.push(Column::new(Feature::Near(kind), &counts, cuts));
+            all.push(Column::of_counts(kind, pool.rows.iter().map(|row| row.counters[kind]).collect()));
         }
         all.retain(|column| !column.cuts.is_empty());
         let columns_where =
@@ -168,6 +212,7 @@ impl<'a> Columns<'a> {
                 _ => false,
             }),
             included: pool.rows_of(instance.groups.included()).collect(),
+            lengths: all.iter().map(|column| term_length(&column.feature, &pool.schema.kinds)).collect(),
             all,
             labels: pool.rows.iter().map(|row| instance.graph.node_label(row.node)).collect(),
             groups: pool.rows.iter().map(|row| row.group).collect(),
@@ -212,26 +257,19 @@ impl<'a> Columns<'a> {
         terms.iter().any(|term| term.column == column) || (terms.len() < most && !terms.iter().any(crosses))
     }
 
-    /// How much there is to read in a term: counting neighbours by an attribute or degree says two things.
+    #[inline]
     pub(crate) fn term_length(&self, column: usize) -> f64 {
-        let Feature::Near(kind) = self.all[column].feature else { return 1.0 };
-        match self.kinds[kind].filter {
-            Filter::Any => 1.0,
-            Filter::Hub | Filter::Triangle { .. } => 1.1,
-            Filter::Attr(_) | Filter::DegreeAtMost(_) | Filter::DegreeAtLeast(_) => 2.0,
-        }
+        self.lengths[column]
     }
 
+    #[inline]
     pub(crate) fn length(&self, terms: &[Term]) -> f64 {
         terms.iter().map(|term| self.term_length(term.column)).sum()
     }
 
     /// Adds a term that the candidate allows, or raises the one that it has in that column.
     pub(crate) fn narrow(&self, candidate: &mut Candidate, term: Term) {
-        match candidate.terms.iter_mut().find(|other| other.column == term.column) {
-            Some(other) => other.level = other.level.max(term.level),
-            None => candidate.terms.push(term),
-        }
+        term.add_to(&mut candidate.terms);
         candidate.rows.retain(|&row| self.level(term.column, row) >= term.level);
     }
 
@@ -261,17 +299,22 @@ impl<'a> Columns<'a> {
     }
 }
 
-fn categories(pool: &Pool, attr: AttrId, texts: &[Option<&str>]) -> Vec<Column> {
-    let mut holders: BTreeMap<&str, (usize, usize)> = BTreeMap::new();
-    for (text, row) in texts.iter().zip(&pool.rows).filter_map(|(&text, row)| Some((text?, row))) {
-        let (wanted, all) = holders.entry(text).or_default();
+fn categories(graph: &Graph, pool: &Pool, attr: AttrId) -> Vec<Column> {
+    let values = Vec::from_iter(pool.rows.iter().map(|row| graph.attr_value(row.node, attr)));
+    // For each value its wanted rows, all its rows, and one of their nodes.
+    let mut holders = HashMap::default();
+    for (value, row) in values.iter().zip(&pool.rows).filter_map(|(&value, row)| Some((value?, row))) {
+        let (wanted, all, _) = holders.entry(value).or_insert((0, 0, row.node));
         (*wanted, *all) = (*wanted + usize::from(row.is_wanted), *all + 1);
     }
-    let mut ranked = Vec::from_iter(holders);
-    ranked.sort_by_key(|&(_, holders)| Reverse(holders));
-    let column = |(wanted, _): (&str, _)| {
-        let values: Vec<f64> = texts.iter().map(|&text| f64::from(text == Some(wanted))).collect();
-        Column::new(Feature::Is(attr, wanted.into()), &values, vec![1.0])
+    let named = holders
+        .into_iter()
+        .filter_map(|(value, (wanted, all, node))| Some((Reverse((wanted, all)), graph.attr_text(node, attr)?, value)));
+    let mut ranked = Vec::from_iter(named);
+    ranked.sort_unstable();
+    let column = |(_, text, wanted): (_, &str, _)| {
+        let levels = values.iter().map(|&value| u32::from(value == Some(wanted))).collect();
+        Column::of_levels(Feature::Is(attr, text.into()), levels, vec![1.0])
     };
     ranked.into_iter().take(MOST_CATEGORIES).map(column).collect()
 }

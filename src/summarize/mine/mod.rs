@@ -11,4 +11,4 @@ mod schema;
 pub(crate) use columns::{Candidate, Columns, Term};
 pub(crate) use confine::Confiner;
 pub(crate) use miner::{MOST_TERMS, Miner, Scoring};
-pub(crate) use pool::Pool;
+pub(crate) use pool::{Pool, Watched};

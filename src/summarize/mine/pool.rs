@@ -5,12 +5,15 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use rayon::prelude::*;
 
 use super::schema::Schema;
 use crate::problem::SolveError;
 use crate::store::{ChangeSet, Graph, NodeId};
 use crate::summarize::instance::{Audience, DegreeChanges, Instance, Marks, Measure};
-use crate::summarize::pattern::{Condition, Rule, Test};
+use crate::summarize::pattern::{Condition, Filter, Rule, Test};
 
 const NO_ROW: u32 = u32::MAX;
 /// A larger pool lets rules reach further down, and slows the search in proportion.
@@ -19,6 +22,18 @@ const ROWS_PER_PLACE: usize = 10;
 const MOST_SPARE_ROWS: usize = 4000;
 /// The decoys that are drawn evenly from the rest of the graph, so that a rule pays for keeping it out.
 const SAMPLED_DECOYS: usize = 100;
+/// Marks a node's attribute bits as worked out.
+const KNOWN: u32 = 1 << 31;
+/// Fewer rows are not worth another thread.
+const ROWS_PER_TASK: usize = 256;
+
+/// What the present patterns look at. Between searches, nothing else is kept current.
+pub(crate) struct Watched<'a> {
+    /// The kinds that rules count.
+    pub(crate) kinds: Vec<usize>,
+    /// Those of every branch of the shapes.
+    pub(crate) filters: Vec<&'a Filter>,
+}
 
 pub(crate) struct Row {
     pub(crate) node: NodeId,
@@ -38,26 +53,30 @@ pub(crate) struct Pool {
     floors: Vec<f64>,
     row_of: Vec<u32>,
     /// For each node that was counted as a neighbour, the tests that it passes.
-    attr_bits: Vec<Option<u32>>,
+    attr_bits: Vec<AtomicU32>,
+    /// Whether all counters are current, and not only the watched ones.
+    is_counted: bool,
 }
 
 impl Pool {
     /// The nodes that are worth most, the best hubs, and `wanted` whatever their worth.
     pub(crate) fn new(instance: Instance, measure: Measure, worths: Vec<f64>, wanted: &[NodeId]) -> Self {
         let floors = floors(instance, &worths);
-        let eligible = instance.groups.eligible_nodes();
-        let (above, below): (Vec<_>, Vec<_>) =
-            eligible.partition(|&(node, group)| worths[node as usize] > floors[group]);
-        let hubs = if measure.is_coverage() && !below.is_empty() { best_hubs(instance) } else { Vec::new() };
-        let sample = below.iter().step_by(below.len().div_ceil(SAMPLED_DECOYS).max(1));
-        let mut nodes: Vec<NodeId> = above.iter().chain(sample).map(|&(node, _)| node).collect();
+        let is_above = |&(node, group): &(NodeId, usize)| worths[node as usize] > floors[group];
+        let eligible = || instance.groups.eligible_nodes();
+        let mut nodes: Vec<NodeId> = eligible().filter(is_above).map(|(node, _)| node).collect();
+        let below = eligible().count() - nodes.len();
+        let hubs = if measure.is_coverage() && below > 0 { best_hubs(instance) } else { Vec::new() };
+        let sample = eligible().filter(|one| !is_above(one)).step_by(below.div_ceil(SAMPLED_DECOYS).max(1));
+        nodes.extend(sample.map(|(node, _)| node));
         nodes.extend(wanted.iter().chain(&hubs));
         nodes.sort_unstable();
         nodes.dedup();
         let schema = Schema::new(instance, &measure, &nodes, wanted);
-        let (row_of, attr_bits) = (vec![NO_ROW; worths.len()], vec![None; worths.len()]);
-        let mut pool = Self { measure, schema, rows: Vec::new(), worths, floors, row_of, attr_bits };
-        nodes.into_iter().for_each(|node| pool.admit(instance, node));
+        let (row_of, attr_bits) = (vec![NO_ROW; worths.len()], worths.iter().map(|_| AtomicU32::new(0)).collect());
+        let mut pool = Self { measure, schema, rows: Vec::new(), worths, floors, row_of, attr_bits, is_counted: false };
+        nodes.into_iter().for_each(|node| _ = pool.add_row(instance, node));
+        pool.count_all(instance);
         wanted.iter().chain(&hubs).for_each(|&node| pool.want(instance, node));
         pool
     }
@@ -82,10 +101,26 @@ impl Pool {
 
     /// Makes an eligible node a row, unless it is one.
     pub(crate) fn admit(&mut self, instance: Instance, node: NodeId) {
-        let Some(group) = instance.groups.of_eligible(node).filter(|_| self.row_of(node).is_none()) else { return };
-        let counters = self.count(instance, node);
+        if let Some(row) = self.add_row(instance, node) {
+            self.rows[row].counters = self.count(instance, node);
+        }
+    }
+
+    /// The new row, which has no counters yet.
+    fn add_row(&mut self, instance: Instance, node: NodeId) -> Option<usize> {
+        let group = instance.groups.of_eligible(node).filter(|_| self.row_of(node).is_none())?;
         self.row_of[node as usize] = self.rows.len() as u32;
-        self.rows.push(Row { node, group, counters, ceiling: self.worth(node), is_wanted: false });
+        self.rows.push(Row { node, group, counters: Vec::new(), ceiling: self.worth(node), is_wanted: false });
+        Some(self.rows.len() - 1)
+    }
+
+    /// Makes every counter current, as a search needs.
+    pub(crate) fn count_all(&mut self, instance: Instance) {
+        if !std::mem::replace(&mut self.is_counted, true) {
+            let rows = self.rows.par_iter().with_min_len(ROWS_PER_TASK);
+            let counted: Vec<Vec<u32>> = rows.map(|row| self.count(instance, row.node)).collect();
+            self.rows.iter_mut().zip(counted).for_each(|(row, counters)| row.counters = counters);
+        }
     }
 
     /// Makes an eligible node a row that is no decoy.
@@ -173,30 +208,34 @@ impl Pool {
         })
     }
 
-    /// Brings worths, rows and counters up to date. Gives the nodes that may have gained or lost a neighbour
-    /// of some kind, or were edited. The caller admits those of them that now exceed their floor.
+    /// Brings worths, rows and the watched counters up to date. Gives the nodes that may have gained or lost a neighbour
+    /// of a watched kind, or were edited. The caller admits those of them that now exceed their floor.
     pub(crate) fn follow(
         &mut self,
         instance: Instance,
-        changes: &ChangeSet,
-        moved: &DegreeChanges,
+        (changes, moved): (&ChangeSet, &DegreeChanges),
+        watched: &Watched,
     ) -> Result<Marks, SolveError> {
         let Instance { graph, groups, .. } = instance;
         self.worths.resize(graph.node_bound(), 0.0);
         self.row_of.resize(graph.node_bound(), NO_ROW);
-        self.attr_bits.resize(graph.node_bound(), None);
+        self.attr_bits.resize_with(graph.node_bound(), AtomicU32::default);
+        self.is_counted = false;
         self.floors.resize(groups.names.len(), f64::NEG_INFINITY);
         for node in changes.removed_nodes.iter().chain(&changes.edited_nodes) {
-            self.attr_bits[node as usize] = None;
+            self.attr_bits[node as usize] = AtomicU32::default();
             if changes.removed_nodes.contains(node) || groups.of_eligible(node).is_none() {
                 self.dismiss(node);
             }
         }
-        let affected = self.affected(instance, changes, moved);
+        let affected = self.affected(instance, changes, moved, watched);
         for &node in affected.ids() {
             self.worths[node as usize] = self.measure.worth(instance, node)?;
             let Some((row, group)) = self.row_of(node).zip(groups.of(node)) else { continue };
-            (self.rows[row].counters, self.rows[row].group) = (self.count(instance, node), group);
+            self.rows[row].group = group;
+            for &kind in &watched.kinds {
+                self.rows[row].counters[kind] = self.schema.kinds[kind].count(instance, node);
+            }
             if self.measure.summed().is_some() {
                 self.rows[row].ceiling = self.worth(node);
             }
@@ -222,21 +261,24 @@ impl Pool {
         self.row_of(node).is_none() && instance.groups.of_eligible(node).is_some_and(exceeds)
     }
 
-    fn affected(&self, instance: Instance, changes: &ChangeSet, moved: &DegreeChanges) -> Marks {
+    fn affected(&self, instance: Instance, changes: &ChangeSet, moved: &DegreeChanges, watched: &Watched) -> Marks {
         let Instance { graph, degrees, .. } = instance;
         let around = |node: NodeId| graph.links(node).iter().map(|link| link.node);
         let mut affected = Marks::default();
         affected.extend(moved.ends.ids().iter().copied().chain(&changes.removed_nodes).chain(&changes.added_nodes));
         affected.extend(changes.edited_nodes.iter().flat_map(|node| around(node).chain([node])));
+        let filters =
+            || watched.kinds.iter().map(|&kind| &self.schema.kinds[kind].filter).chain(watched.filters.iter().copied());
         for &(node, old) in &moved.own {
-            if self.schema.degree_bits(old) != self.schema.degree_bits(degrees.of(node)) {
+            if filters().any(|filter| filter.admits_degree(old) != filter.admits_degree(degrees.of(node))) {
                 affected.extend(around(node));
             }
         }
         let steady_rows = self.rows.iter().filter(|row| !moved.ends.contains(row.node));
         let mut row_degrees: Vec<u32> = steady_rows.map(|row| degrees.of(row.node)).collect();
         row_degrees.sort_unstable();
-        for &(node, [old, new]) in &moved.best_neighbor {
+        let watches_hubs = filters().any(|filter| *filter == Filter::Hub);
+        for &(node, [old, new]) in moved.best_neighbor.iter().take_while(|_| watches_hubs) {
             // A neighbour with a degree in between became this node's hub, or ceased to. Only rows care if it ceased.
             let between = old.min(new)..old.max(new);
             let first_row = row_degrees.get(row_degrees.partition_point(|&degree| degree < between.start));
@@ -244,7 +286,7 @@ impl Pool {
                 affected.extend(around(node).filter(|&other| between.contains(&degrees.of(other))));
             }
         }
-        if self.schema.has_triangles() {
+        if filters().any(|filter| matches!(filter, Filter::Triangle { .. })) {
             let added = changes.added_edges.iter().filter_map(|edge| graph.edge(edge));
             for edge in added.chain(changes.removed_edges.iter().copied()) {
                 affected.extend(around(std::cmp::min_by_key(edge.src, edge.dst, |&end| graph.links(end).len())));
@@ -253,10 +295,14 @@ impl Pool {
         affected
     }
 
-    fn count(&mut self, instance: Instance, node: NodeId) -> Vec<u32> {
-        let Self { schema, attr_bits, .. } = self;
-        schema.count(instance, node, |other| {
-            *attr_bits[other as usize].get_or_insert_with(|| schema.attr_bits(instance.graph, other))
+    fn count(&self, instance: Instance, node: NodeId) -> Vec<u32> {
+        self.schema.count(instance, node, |other| {
+            // Threads that meet here store the same value.
+            let cached = &self.attr_bits[other as usize];
+            if cached.load(Ordering::Relaxed) == 0 {
+                cached.store(KNOWN | self.schema.attr_bits(instance.graph, other), Ordering::Relaxed);
+            }
+            cached.load(Ordering::Relaxed) & !KNOWN
         })
     }
 }
@@ -296,7 +342,12 @@ fn floors(instance: Instance, worths: &[f64]) -> Vec<f64> {
     let rows = (ROWS_PER_PLACE * places).min(2 * places + MOST_SPARE_ROWS).max(LEAST_ROWS);
     let mut by_group = vec![Vec::new(); groups.names.len()];
     groups.eligible_nodes().for_each(|(node, group)| by_group[group].push(worths[node as usize]));
-    let common = ranked(&mut by_group.concat(), rows);
+    let mut best = Vec::new();
+    for values in &mut by_group {
+        ranked(values, rows);
+        best.extend(values.iter().take(rows + 1));
+    }
+    let common = ranked(&mut best, rows);
     let floor = |(group, values): (usize, &mut Vec<f64>)| {
         let needed = rows_needed(instance, group);
         let floor = ranked(values, needed).min(common);

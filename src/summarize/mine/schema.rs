@@ -15,7 +15,8 @@ use crate::summarize::pattern::{AttrTest, Filter, Kind, Tie};
 const MOST_TIES: usize = 24;
 /// Under the leading ties, neighbours are also counted by their degrees and attributes.
 const FILTERED_TIES: usize = 4;
-const MOST_NEIGHBOR_TESTS: usize = u32::BITS as usize;
+/// They are bits of one word, of which the pool needs one for itself.
+const MOST_NEIGHBOR_TESTS: usize = u32::BITS as usize - 1;
 const MOST_TRIANGLES: usize = 4;
 /// Listing a node's triangles takes the square of its degree, so they are left alone where a row has more.
 const TRIANGLE_DEGREE: usize = 300;
@@ -57,10 +58,6 @@ impl Schema {
         Self { attrs, untested_attrs, uncounted_ties, kinds, ties, degree_filters, neighbor_tests, first_triangle }
     }
 
-    pub(super) fn has_triangles(&self) -> bool {
-        self.first_triangle < self.kinds.len()
-    }
-
     /// A bit for each test of attributes that the node passes.
     pub(super) fn attr_bits(&self, graph: &Graph, node: NodeId) -> u32 {
         self.neighbor_tests.iter().rev().fold(0, |bits, test| bits << 1 | u32::from(test.passes(graph, node)))
@@ -68,13 +65,8 @@ impl Schema {
 
     /// A bit for each filter that this degree passes.
     #[inline]
-    pub(super) fn degree_bits(&self, degree: u32) -> u32 {
-        let passes = |filter: &Filter| match *filter {
-            Filter::DegreeAtMost(most) => degree <= most,
-            Filter::DegreeAtLeast(least) => degree >= least,
-            _ => false,
-        };
-        self.degree_filters.iter().rev().fold(0, |bits, filter| bits << 1 | u32::from(passes(filter)))
+    fn degree_bits(&self, degree: u32) -> u32 {
+        self.degree_filters.iter().rev().fold(0, |bits, filter| bits << 1 | u32::from(filter.admits_degree(degree)))
     }
 
     /// The node's number of neighbours of each kind. `attr_bits` may remember [`Self::attr_bits`].
@@ -95,7 +87,7 @@ impl Schema {
             }
         }
         for (counter, kind) in counters.iter_mut().zip(&self.kinds).skip(self.first_triangle) {
-            *counter = kind.neighbors(instance, node).next().is_some().into();
+            *counter = kind.count(instance, node);
         }
         counters
     }

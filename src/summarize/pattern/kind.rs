@@ -1,7 +1,7 @@
 //! Tests of attributes, and the kinds of neighbour that a rule can count.
 
 use crate::event::Text;
-use crate::store::{AttrId, EdgeId, Graph, LabelId, Link, NodeId};
+use crate::store::{AttrId, EdgeId, Graph, LabelId, Link, NO_LABEL, NodeId};
 use crate::summarize::instance::{Instance, number};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -41,7 +41,8 @@ impl Tie {
     #[inline]
     pub(crate) fn of(graph: &Graph, link: Link) -> Self {
         let outgoing = graph.is_directed() && link.is_outgoing();
-        Self { outgoing, edge: graph.edge_label(link.edge()), label: graph.node_label(link.node) }
+        let label = if graph.has_node_labels() { graph.node_label(link.node) } else { NO_LABEL };
+        Self { outgoing, edge: graph.edge_label(link.edge()), label }
     }
 
     pub(crate) fn neighbors(self, graph: &Graph, node: NodeId) -> impl Iterator<Item = NodeId> {
@@ -69,6 +70,18 @@ pub(crate) enum Filter {
         third: Tie,
         edge: LabelId,
     },
+}
+
+impl Filter {
+    /// False if the filter keeps out the neighbours of this degree.
+    #[inline]
+    pub(crate) fn admits_degree(&self, degree: u32) -> bool {
+        match *self {
+            Self::DegreeAtMost(most) => degree <= most,
+            Self::DegreeAtLeast(least) => degree >= least,
+            _ => true,
+        }
+    }
 }
 
 /// A kind of neighbour. The kinds in use never overlap in part: those of one attribute test either values
@@ -112,6 +125,19 @@ impl Kind {
     pub(crate) fn neighbors(&self, instance: Instance, node: NodeId) -> impl Iterator<Item = NodeId> {
         let links = instance.graph.links(node).iter();
         links.filter(move |&&link| self.fits(instance, node, link)).map(|link| link.node)
+    }
+
+    /// What a row's counter holds for this kind.
+    pub(crate) fn count(&self, instance: Instance, node: NodeId) -> u32 {
+        let graph = instance.graph;
+        let has_one_tie = !(graph.is_directed() || graph.has_node_labels() || graph.has_edge_labels());
+        match self.filter {
+            Filter::Any if has_one_tie && [self.tie.edge, self.tie.label] == [NO_LABEL; 2] && !self.tie.outgoing => {
+                graph.links(node).len() as u32
+            }
+            Filter::Triangle { .. } => self.neighbors(instance, node).next().is_some().into(),
+            _ => self.neighbors(instance, node).count() as u32,
+        }
     }
 
     pub(crate) fn is_triangle(&self) -> bool {

@@ -9,7 +9,7 @@ use crate::generate::{Family, Generator};
 use crate::problem::{Control, Live};
 use crate::store::{ChangeSet, Journal};
 use crate::summarize::instance::{Degrees, Groups, Instance, Measure};
-use crate::summarize::mine::Pool;
+use crate::summarize::mine::{Pool, Watched};
 use crate::summarize::{Changes, Fairness, Method, Options};
 use crate::testing::{build, cases, churn, follow, windowed};
 use crate::{Event, Graph, NodeRef};
@@ -154,6 +154,7 @@ fn followed_degrees_and_counters_are_those_of_a_fresh_count() {
         let measure = Measure::new(instance).unwrap();
         let wanted: Vec<_> = groups.eligible_nodes().map(|(node, _)| node).collect();
         let mut pool = Pool::new(instance, measure.clone(), measure.worths(instance).unwrap(), &wanted);
+        let mut rng = fastrand::Rng::with_seed(seed);
         for batch in rest.chunks(3) {
             let mut journal = Journal { records_structure: true, ..Journal::default() };
             graph.apply_all(batch, &mut journal);
@@ -163,16 +164,20 @@ fn followed_degrees_and_counters_are_those_of_a_fresh_count() {
             assert_eq!(degrees, Degrees::new(&graph));
             let instance =
                 Instance { graph: &graph, groups: &groups, degrees: &degrees, options: &options, control: &control };
-            pool.follow(instance, &changes, &moved).unwrap();
+            let kinds: Vec<usize> = (0..pool.schema.kinds.len()).filter(|_| rng.u8(..4) == 0).collect();
+            pool.follow(instance, (&changes, &moved), &Watched { kinds: kinds.clone(), filters: Vec::new() }).unwrap();
             changes.added_nodes.iter().for_each(|node| pool.admit(instance, node));
-            for (row, (kind, own)) in pool
-                .rows
-                .iter()
-                .flat_map(|row| pool.schema.kinds.iter().zip(&row.counters).map(move |pair| (row, pair)))
-            {
+            let check = |pool: &Pool, index: usize| {
+                let kind = &pool.schema.kinds[index];
                 let most = if kind.is_triangle() { 1 } else { usize::MAX };
-                assert_eq!(*own as usize, kind.neighbors(instance, row.node).take(most).count(), "{kind:?}");
-            }
+                for row in &pool.rows {
+                    let fresh = kind.neighbors(instance, row.node).take(most).count();
+                    assert_eq!(row.counters[index] as usize, fresh, "{kind:?}");
+                }
+            };
+            kinds.into_iter().for_each(|index| check(&pool, index));
+            pool.count_all(instance);
+            (0..pool.schema.kinds.len()).for_each(|index| check(&pool, index));
         }
     }
 }

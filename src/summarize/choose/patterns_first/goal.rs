@@ -1,7 +1,7 @@
 //! What a search is after.
 
 use crate::summarize::choose::exceptions::Benchmark;
-use crate::summarize::mine::{Candidate, Columns};
+use crate::summarize::mine::{Columns, Term};
 
 /// What to search for, and for how long. Costs are in utility.
 pub(crate) struct Goal<'a> {
@@ -13,8 +13,8 @@ pub(crate) struct Goal<'a> {
     pub(crate) most_rules: usize,
     pub(crate) rule_cost: f64,
     pub(crate) term_cost: f64,
-    /// The rules that the user has seen, and what it costs to show one about other columns.
-    pub(crate) shown: &'a [Candidate],
+    /// The [`signature`]s of the rules that the user has seen, and what it costs to show one about other columns.
+    pub(crate) shown: &'a [u64],
     pub(crate) change_cost: f64,
     pub(crate) work: u64,
 }
@@ -25,16 +25,18 @@ pub(crate) fn place_price(greedy: &[(u32, f64)]) -> f64 {
     gains().nth(gains().count() * 9 / 10).unwrap_or(1.0)
 }
 
+/// The same for rules about the same columns, and seldom for others.
+#[inline]
+pub(crate) fn signature(terms: &[Term]) -> u64 {
+    let mixed = |term: &Term| (term.column as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    terms.iter().map(mixed).fold(0, |sum, mixed| sum.wrapping_add(mixed ^ mixed >> 29))
+}
+
 impl Goal<'_> {
-    pub(super) fn cost(&self, columns: &Columns, candidate: &Candidate) -> f64 {
-        if candidate.rows.is_empty() {
-            return 0.0;
-        }
-        let is_alike = |old: &Candidate| {
-            old.terms.len() == candidate.terms.len()
-                && old.terms.iter().all(|term| candidate.terms.iter().any(|own| own.column == term.column))
-        };
-        let change = if self.shown.is_empty() || self.shown.iter().any(is_alike) { 0.0 } else { self.change_cost };
-        self.rule_cost + self.term_cost * columns.length(&candidate.terms) + change
+    #[inline]
+    pub(super) fn cost(&self, columns: &Columns, terms: &[Term]) -> f64 {
+        let change =
+            if self.shown.is_empty() || self.shown.contains(&signature(terms)) { 0.0 } else { self.change_cost };
+        self.rule_cost + self.term_cost * columns.length(terms) + change
     }
 }

@@ -84,7 +84,7 @@ pub(super) fn mined(
             let mut after = quota.clone();
             candidate.rows.iter().copied().filter(is_open).for_each(|row| after.add(columns.groups[row as usize]));
             let score: f64 = candidate.rows.iter().filter_map(|&row| weight(row)).sum();
-            (after.overflow() == 0 && score > goal.cost(columns, &candidate)).then_some((score, candidate, after))
+            (after.overflow() == 0 && score > goal.cost(columns, &candidate.terms)).then_some((score, candidate, after))
         });
         let Some((_, candidate, after)) = mined.max_by(|a, b| a.0.total_cmp(&b.0)) else { break };
         candidate.rows.iter().for_each(|&row| matched[row as usize] = true);
