@@ -41,7 +41,7 @@ test("a posted event changes the page, and a page opened late has the history", 
 });
 
 test("a paused page holds still", async (t) => {
-  const engine = await serve(t, ["run"]);
+  const engine = await serve(t, ["run", ...TEAM]);
   const { page } = await visit(t, engine.url);
   await tileShows(page, "Nodes", "0");
   await page.getByRole("button", { name: "Pause" }).click();
@@ -57,7 +57,7 @@ test("a view is added by keyboard, downloaded and dropped", async (t) => {
   await engine.post(...ring());
   const { page, complaints } = await visit(t, engine.url);
   await page.getByText("No views yet").waitFor();
-  for (const key of ["Tab", "Tab", "Enter"]) await page.keyboard.press(key);
+  for (const key of ["Tab", "Tab", "Tab", "Enter"]) await page.keyboard.press(key);
   await page.getByLabel("F: least").fill("2");
   await page.getByLabel("M: most").fill("1");
   await page.getByLabel("Nodes to select").fill("3");
@@ -82,10 +82,11 @@ test("each problem is solved once from the form as it opens, with every method t
   for (const title of ["Summary", "Schedule", "Labels", "Timeline", "Path"]) {
     await page.getByRole("button", { name: "New query" }).click();
     await page.getByRole("radio", { name: title }).check();
-    const methods = await page.getByLabel("Method").locator("option").allTextContents();
-    const asked = page.waitForRequest(/solve$/);
+    const methods = await page.getByLabel("Method", { exact: true }).locator("option").allTextContents();
+    const asked = page.waitForRequest(/v1\/solve/);
     await page.getByRole("button", { name: "Solve once" }).click();
     await card(page, title).locator(".figures").waitFor();
+    await card(page, title).getByText("The whole graph: 6 nodes and 6 edges").waitFor();
     const query = (await asked).postDataJSON();
     for (const method of methods) {
       const response = await fetch(`${engine.url}v1/solve`, {
@@ -99,6 +100,62 @@ test("each problem is solved once from the form as it opens, with every method t
   await card(page, "Path").getByRole("button", { name: "Close" }).click();
   assert.equal(await page.getByRole("article").count(), 4);
   assert.deepEqual(complaints, []);
+});
+
+test("the form has a field for every option of the commands", async (t) => {
+  const engine = await serve(t, ["run"]);
+  const { page } = await visit(t, engine.url);
+  const { schemas } = (await engine.get("openapi.json")).components;
+  await page.getByRole("button", { name: "New query" }).click();
+  for (const { properties } of schemas.Query.oneOf) {
+    const kind = properties.kind.const;
+    await page.locator(`#kinds [value=${kind}]`).check();
+    const options = Object.keys(properties).filter((name) => name !== "kind");
+    assert(options.includes("seed"));
+    assert.equal(await page.locator("dialog .fields > *").count(), options.length, kind);
+  }
+});
+
+test("editing a view keeps every option that was not touched", async (t) => {
+  const views = {
+    team: "summarize --group-by gender,age --bands 30 --bounds F,30+=1..2 --size 3 --among gender=F --among gender=M --include 'a, b' --pattern-attrs age,gender --utility sum:age --curve --seed 5",
+    plan: "schedule --group-by gender --terminal bob --terminal cat --quota F=2 --quota X=0 --direction from --alpha 0.25",
+    route: "path --group-by gender --from bob --to dan --groups F,M --max-ratio 2.5 --timed --weigh contacts",
+  };
+  const engine = await serve(t, [
+    "run",
+    ...Object.entries(views).flatMap(([name, view]) => ["--view", `${name}=${view}`]),
+  ]);
+  await engine.post(...ring("a, b"), { op: "node", id: "a, b", attrs: { age: 31 } });
+  const before = (await engine.get("views")).views;
+  const { page, complaints } = await visit(t, engine.url);
+  for (const { name, query } of before) {
+    await card(page, name).getByRole("button", { name: "Edit" }).click();
+    await page.locator("#more").evaluate((more) => more.setAttribute("open", ""));
+    await page.getByLabel("Effort").fill("2");
+    const replaced = page.waitForResponse((response) => response.request().method() === "PUT");
+    await page.getByRole("button", { name: "Replace view" }).click();
+    assert.deepEqual((await (await replaced).json()).query, { ...query, effort: 2 });
+  }
+  assert.deepEqual(complaints, []);
+});
+
+test("a broker that is away and each partition's lag are shown", async (t) => {
+  const engine = await serve(t, ["run"]);
+  const { page } = await visit(t, engine.url);
+  const partitions = [0, 1].map((partition) => ({ partition, offset: 12, lag: 1500 * partition }));
+  const feeds = [
+    { name: "kafka://broker/calls", role: "input", connected: true, error: null, partitions },
+    { name: "kafka://broker/answers", role: "publish", connected: false, error: MARKUP, partitions: [] },
+  ];
+  const history = await engine.get("history");
+  await page.route(/v1\/history/, (route) =>
+    route.fulfill({ json: { ...history, stats: { ...history.stats, feeds } } }),
+  );
+  for (const text of ["calls: connected, 1,500 records behind", "partition 1: lag 1,500", "broker is away", MARKUP]) {
+    await page.getByRole("region", { name: "Feeds" }).getByText(text).waitFor();
+  }
+  assert(await page.getByText("Start from a file").isHidden());
 });
 
 test("a query that is refused, and a view that fails, say why", async (t) => {
@@ -177,6 +234,7 @@ test("the demo draws all five views, in light and in dark at a phone's width", a
     await page.locator(drawing).first().waitFor();
   }
   await assertTidy(page);
+  await page.getByRole("application").nth(4).waitFor();
   const ground = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
   const light = await ground();
   await page.emulateMedia({ colorScheme: "dark" });

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { createInterface } from "node:readline";
@@ -13,9 +13,10 @@ import { fileURLToPath } from "node:url";
 import { chromium } from "playwright-core";
 
 /** @import { TestContext } from "node:test" */
-/** @import { Browser, BrowserContextOptions, Page } from "playwright-core" */
+/** @import { Browser, BrowserContextOptions, Locator, Page } from "playwright-core" */
 
-const EQUIGRAPH = fileURLToPath(new URL("../../target/debug/equigraph", import.meta.url));
+const inProject = (/** @type {string} */ path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+const EQUIGRAPH = process.env.EQUIGRAPH || inProject("target/debug/equigraph");
 /** Only a test that would otherwise hang ever waits this long. */
 const PATIENCE_MS = 60_000;
 
@@ -51,8 +52,24 @@ export async function visit(test, url, options) {
   page.on("request", (request) => {
     if (![url, "data:", "blob:"].some((own) => request.url().startsWith(own))) complaints.push(request.url());
   });
+  if (process.env.FROM_SOURCE && url.startsWith("http")) await serveSource(page, url);
   await page.goto(url);
   return { page, complaints };
+}
+
+/**
+ * Takes the page's files from the working tree, which saves a build after each edit.
+ * @param {Page} page
+ * @param {string} url
+ */
+async function serveSource(page, url) {
+  await page.route(url, async (route) =>
+    route.fulfill({ response: await route.fetch(), body: readFileSync(inProject("src/server/page/index.html")) }),
+  );
+  await page.route(`${url}assets/**`, (route) => {
+    const file = route.request().url().slice(`${url}assets/`.length);
+    return route.fulfill({ path: inProject(`src/${file.startsWith("live/") ? "server/page" : "report"}/${file}`) });
+  });
 }
 
 /**
@@ -75,7 +92,8 @@ export async function serve(test, command, address = "127.0.0.1:0") {
     const response = await fetch(`${url}v1/events`, { method: "POST", body: lines(events) });
     assert.equal(response.status, 200, await response.text());
   };
-  return { url, address: String(http), post, stop };
+  const get = async (/** @type {string} */ path) => (await fetch(`${url}v1/${path}`)).json();
+  return { url, address: String(http), post, get, stop };
 }
 
 /** @param {(object | string)[]} events */
@@ -88,7 +106,12 @@ export function lines(events) {
  * @param {string[]} command
  */
 export function run(command, input = "") {
-  return execFileSync(EQUIGRAPH, ["--quiet", ...command], { input, encoding: "utf8", maxBuffer: 1 << 28 });
+  return execFileSync(EQUIGRAPH, ["--quiet", ...command], {
+    input,
+    stdio: "pipe",
+    encoding: "utf8",
+    maxBuffer: 1 << 28,
+  });
 }
 
 /** @param {TestContext} test */
@@ -115,6 +138,63 @@ export function ring(first = "ann", group = "F") {
  */
 export function card(page, name) {
   return page.getByRole("article", { name, exact: true });
+}
+
+/**
+ * Drops files on an element, as from the desktop.
+ * @param {Locator} target
+ * @param {Record<string, string>} files Each one's text, by name.
+ */
+export async function drop(target, files) {
+  const dataTransfer = await target.page().evaluateHandle((files) => {
+    const transfer = new DataTransfer();
+    for (const [name, text] of Object.entries(files)) transfer.items.add(new File([text], name));
+    return transfer;
+  }, files);
+  for (const type of ["dragover", "drop"]) await target.dispatchEvent(type, { dataTransfer });
+}
+
+/**
+ * Presses a button, and returns the text of the file that it saves.
+ * @param {Locator} within
+ * @param {string} name
+ */
+export async function download(within, name) {
+  const started = within.page().waitForEvent("download");
+  await within.getByRole("button", { name, exact: true }).click();
+  return readFileSync(await (await started).path(), "utf8");
+}
+
+/**
+ * Once a drawing has come to rest, how many of its pixels have a colour of the style sheet.
+ * @param {Locator} within
+ * @param {string} color
+ * @param {"base" | "emphasis"} layer
+ */
+export async function painted(within, color, layer = "base") {
+  const canvas = within.locator(`.picture[aria-busy=false] canvas.${layer}`);
+  return canvas.evaluate((/** @type {HTMLCanvasElement} */ canvas, color) => {
+    const copy = /** @type {OffscreenCanvasRenderingContext2D} */ (
+      new OffscreenCanvas(canvas.width, canvas.height).getContext("2d")
+    );
+    copy.drawImage(canvas, 0, 0);
+    copy.fillStyle = getComputedStyle(canvas).getPropertyValue(`--${color}`);
+    copy.fillRect(0, 0, 1, 1);
+    const pixels = new Uint32Array(copy.getImageData(0, 0, canvas.width, canvas.height).data.buffer);
+    return pixels.filter((pixel) => pixel === pixels[0]).length - 1;
+  }, color);
+}
+
+/**
+ * Chooses a node of a drawing by its name, and returns what is then said of it.
+ * @param {Locator} within
+ * @param {string} name
+ */
+export async function inspect(within, name) {
+  await within.getByLabel("Find a node").fill(name);
+  await within.getByLabel("Find a node").press("Enter");
+  await within.locator(".inspector h3").getByText(name, { exact: true }).waitFor();
+  return within.locator(".inspector");
 }
 
 /**

@@ -49,6 +49,13 @@ export function button(label, action) {
   return element;
 }
 
+let lastId = 0;
+
+/** For an element that another must refer to. */
+export function uniqueId() {
+  return `id-${(lastId += 1)}`;
+}
+
 /**
  * The element that the document is known to have.
  * @template {Element} E

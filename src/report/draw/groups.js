@@ -18,6 +18,33 @@ const BY_NAME = new Intl.Collator("en", { numeric: true }).compare;
 
 /** @typedef {string | null | undefined} Group */
 
+/**
+ * The names of the bands that these limits make, from the lowest up.
+ * @param {number[]} limits
+ */
+export function bandNames(limits) {
+  return [
+    `under-${limits[0]}`,
+    ...limits.map((low, at) => (at + 1 < limits.length ? `${low}-${limits[at + 1]}` : `${low}+`)),
+  ];
+}
+
+/**
+ * @param {number} value
+ * @param {number[]} limits
+ */
+export function bandOf(value, limits) {
+  return bandNames(limits)[limits.filter((limit) => limit <= value).length];
+}
+
+/**
+ * The name of the group with these values, one for each attribute.
+ * @param {string[]} values
+ */
+export function groupName(values) {
+  return values.map((value) => (values.length > 1 ? value.replace(/[,\\]/g, "\\$&") : value)).join();
+}
+
 export class Palette {
   /** @param {string[]} groups Taken in order of name, so that panels over one attribute agree. */
   constructor(groups) {
@@ -30,12 +57,28 @@ export class Palette {
   }
 
   /**
+   * The name of the CSS variable that has the group's colour, if it is a group.
+   * @param {Group} group
+   */
+  color(group) {
+    const rank = this.#rank(group);
+    return rank === undefined ? undefined : `group-${rank % COLOURS}`;
+  }
+
+  /**
    * The class that sets the colour.
    * @param {Group} group
    */
   tint(group) {
-    const rank = this.#rank(group);
-    return rank === undefined ? "ungrouped" : `group-${rank % COLOURS}`;
+    return this.color(group) ?? "ungrouped";
+  }
+
+  /**
+   * The path of the group's shape; a circle for what is no group.
+   * @param {Group} group
+   */
+  outline(group) {
+    return SHAPES[(this.#rank(group) ?? 0) % SHAPES.length];
   }
 
   /**
@@ -43,8 +86,7 @@ export class Palette {
    * @param {Group} group
    */
   shape(group) {
-    const rank = this.#rank(group);
-    const d = rank === undefined ? UNGROUPED : SHAPES[rank % SHAPES.length];
+    const d = this.#rank(group) === undefined ? UNGROUPED : this.outline(group);
     return svg("path", { class: `shape ${this.tint(group)}`, d });
   }
 
@@ -88,7 +130,7 @@ export function groupBars(palette, bars) {
     );
     const label = html("span", { class: "label", title: group }, palette.mark(group), named(group));
     const figure = html("span", "amount", html("b", {}, text), " ", html("span", "muted", detail));
-    return html("li", palette.tint(group), label, track, figure);
+    return html("li", { class: palette.tint(group), "data-group": group }, label, track, figure);
   });
   return [html("ul", "bars", rows), more(shown.length, bars.length, "largest groups")];
 }

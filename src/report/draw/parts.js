@@ -67,10 +67,10 @@ export function named(name, kind = "") {
 /**
  * A node's name in a list.
  * @param {string} name
- * @param {{ mark?: Leaf, kind?: string, title?: string }} look
+ * @param {{ mark?: Leaf, kind?: string, title?: string, text?: string }} look
  */
-export function chip(name, { mark, kind = "", title } = {}) {
-  return html("li", { class: `chip ${kind}`, title }, mark, named(name));
+export function chip(name, { mark, kind = "", title, text = name } = {}) {
+  return html("li", { class: `chip ${kind}`, title, "data-node": name }, mark, named(text));
 }
 
 /**
@@ -88,13 +88,21 @@ export function chips(items, limit, draw, total = items.length) {
 }
 
 /**
+ * The nodes that entered a moment ago.
+ * @param {Past} [past]
+ */
+export function justEntered(past) {
+  const recent = past?.turnovers.filter(({ at }) => past.now - at < NEW_FOR_SECONDS) ?? [];
+  return new Set(recent.flatMap((turnover) => turnover.entered.first));
+}
+
+/**
  * Gives the class of a chip whose node entered a moment ago.
  * @param {Past} [past]
  * @returns {(node: string) => string}
  */
 export function novelty(past) {
-  const recent = past?.turnovers.filter(({ at }) => past.now - at < NEW_FOR_SECONDS) ?? [];
-  const entered = new Set(recent.flatMap((turnover) => turnover.entered.first));
+  const entered = justEntered(past);
   return (node) => (entered.has(node) ? "new" : "");
 }
 

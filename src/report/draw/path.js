@@ -20,6 +20,7 @@ import { count, looksLikeDate, moment, number, percent } from "./words.js";
  * @property {number[]} [times]
  * @property {boolean} [dates]
  * @property {CurvePoint[]} [curve]
+ * @property {{ group_by: string }} query
  */
 /** @typedef {{ spread: number, length: number | null, optimal: boolean }} CurvePoint */
 
@@ -82,7 +83,14 @@ function route({ path, stops, times, dates }, palette, isNew) {
     const name = named(path[index], `name ${isNew(path[index])}`);
     const detail = named(group ?? "no group", "muted");
     const title = `at distance ${number(distance)}`;
-    return html("li", { title }, palette.mark(group), name, detail, arrival(times?.[index - 1]));
+    return html(
+      "li",
+      { title, "data-node": path[index] },
+      palette.mark(group),
+      name,
+      detail,
+      arrival(times?.[index - 1]),
+    );
   };
   const skipped = Math.max(0, path.length - 2 * SHOWN_PER_END);
   const shown = Array.from({ length: path.length - skipped }, (_, rank) =>

@@ -13,9 +13,10 @@ import { count, number } from "./words.js";
  * @property {number} lower_bound
  * @property {number} rounds
  * @property {import("./tree.js").Activation[]} activations
+ * @property {number[]} costs
  * @property {Record<string, { size: number, required: number, reached: number }>} groups
  * @property {Record<string, string[]>} participants
- * @property {{ terminal: string[], direction: "to" | "from", max_rounds?: number }} query
+ * @property {{ group_by: string, terminal: string[], direction: "to" | "from", max_rounds?: number }} query
  */
 
 /**

@@ -23,7 +23,10 @@ import { clip, count, number } from "./words.js";
  * @property {string[]} bottleneck
  * @property {(Score & { budget: number })[]} [curve]
  * @property {Summary} [prediction_summary]
- * @property {{ budget?: number, predict?: string, evaluate?: string[] }} query
+ * @property {Record<string, string | number>} [predictions]
+ * @property {Record<string, string | number>} [known]
+ * @property {Record<string, number>} [confidence]
+ * @property {{ budget?: number, predict?: string, predict_as?: string, evaluate?: string[] }} query
  */
 
 const SHOWN_NODES = 40;
@@ -103,8 +106,8 @@ function predictions(attribute, { predictor, known, predicted, classes, sample, 
   );
   const examples = chips(sample, SHOWN_NODES, ({ node, value, confidence = 0 }) =>
     typeof value === "number"
-      ? chip(`${node}: ${number(value)}`)
-      : chip(`${node}: ${value}, ${confidence.toFixed(2)}`, { mark: palette.mark(value) }),
+      ? chip(node, { text: `${node}: ${number(value)}` })
+      : chip(node, { text: `${node}: ${value}, ${confidence.toFixed(2)}`, mark: palette.mark(value) }),
   );
   const rest = predicted > sample.length && html("p", "aside", "The download has every prediction.");
   return bars.length > 0

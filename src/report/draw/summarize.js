@@ -11,7 +11,18 @@ import { count, number, percent } from "./words.js";
 
 /** @typedef {{ patterns: number, exceptions: number, utility: number }} CurvePoint */
 /**
+ * @typedef {object} SummaryQuery
+ * @property {string} group_by
+ * @property {string} utility
+ * @property {number[]} [bands]
+ * @property {string} [audience]
+ * @property {string[]} [include]
+ * @property {string[]} [exclude]
+ * @property {Record<string, string[]>} [among]
+ */
+/**
  * @typedef {object} Summary
+ * @property {string[]} selected
  * @property {{ node: string, group: string, worth: number }[]} members
  * @property {number} utility
  * @property {number} upper_bound
@@ -21,11 +32,10 @@ import { count, number, percent } from "./words.js";
  * @property {number} neighborhood_edges
  * @property {number} correction_count
  * @property {number} compression_ratio
- * @property {{ text: string }} [explanation]
- * @property {string} [warning]
+ * @property {{ text: string, selected: boolean, nearest: number | null, lacks: string[] }} [explanation]
  * @property {string} [among]
  * @property {CurvePoint[]} [curve]
- * @property {{ include?: string[] }} query
+ * @property {SummaryQuery} query
  */
 
 const SHOWN_MEMBERS = 60;
@@ -43,7 +53,7 @@ export function drawSummary(summary, past) {
   const byName = new Map(members.map((member) => [member.node, member]));
   const node = (/** @type {string} */ name) => {
     const member = byName.get(name);
-    if (!member) return chip(name, { kind: "excluded", title: "matches, but is not selected" });
+    if (!member) return chip(name, { kind: "excluded", title: "not selected" });
     const title = `${member.group}, worth ${number(member.worth)} on its own`;
     return chip(name, { mark: palette.mark(member.group), kind: isNew(name), title });
   };
@@ -65,24 +75,15 @@ export function drawSummary(summary, past) {
     { label: "utility", field: "utility", value: utility },
     { label: "upper bound", field: "upper_bound", value: upper_bound },
   ];
-  const shown = patterns.slice(0, SHOWN_PATTERNS).map((pattern) => drawPattern(pattern, node));
+  const shown = patterns.slice(0, SHOWN_PATTERNS).map((pattern, index) => drawPattern(pattern, index, node));
   const listed = (/** @type {string} */ title, /** @type {string[]} */ names) =>
     names.length > 0 && section(title, chips(names, SHOWN_MEMBERS, node));
   return [
-    summary.warning && html("p", "note", html("b", {}, "Warning: "), summary.warning),
     headline(summary),
     summary.explanation && html("p", "note", summary.explanation.text),
-    columns(
-      html(
-        "div",
-        "stack",
-        section("Groups against their bounds", groupBars(palette, bars)),
-        section("Reached, of each group", groupBars(palette, reach)),
-        listed("Shortlist", [...byName.keys()]),
-      ),
-      trend("Utility", lines, past),
-      turnover(past),
-    ),
+    section("Groups against their bounds", groupBars(palette, bars)),
+    section("Reached, of each group", groupBars(palette, reach)),
+    listed("Shortlist", [...byName.keys()]),
     shown.length > 0 &&
       section(
         "Patterns",
@@ -91,6 +92,7 @@ export function drawSummary(summary, past) {
         more(shown.length, patterns.length, "widest patterns"),
       ),
     curve && drawCurve(curve),
+    columns(trend("Utility", lines, past), turnover(past)),
     listed(
       "Included by request",
       exceptions.added.filter((name) => included.has(name)),
@@ -99,6 +101,7 @@ export function drawSummary(summary, past) {
       "Selected, though no pattern matches",
       exceptions.added.filter((name) => !included.has(name)),
     ),
+    listed("Excluded by request", summary.query.exclude ?? []),
     listed("Matched, but not selected", exceptions.removed),
   ];
 }
@@ -132,9 +135,10 @@ function headline({ members, utility, upper_bound, groups, patterns, exceptions,
 
 /**
  * @param {Pattern} pattern
+ * @param {number} index
  * @param {(name: string) => Element} node
  */
-function drawPattern(pattern, node) {
+function drawPattern(pattern, index, node) {
   const { rule, text, cypher, matches } = pattern;
   const whole = html(
     "details",
@@ -143,6 +147,12 @@ function drawPattern(pattern, node) {
     text !== rule && html("p", {}, text),
     html("code", {}, cypher),
   );
-  const words = html("div", {}, html("p", "rule", rule), chips(matches, SHOWN_MATCHES, node), whole);
-  return html("li", {}, patternGraph(pattern), words);
+  const words = html(
+    "div",
+    {},
+    html("p", "rule", html("b", {}, `${index + 1}. `), rule),
+    chips(matches, SHOWN_MATCHES, node),
+    whole,
+  );
+  return html("li", { "data-pattern": index }, patternGraph(pattern), words);
 }

@@ -141,7 +141,7 @@ function intervals(listed, all, dates) {
     const total = own.reduce((sum, { start, end }) => sum + (end - start), 0);
     const amount = html("span", "amount muted", (dates ? duration : number)(total));
     const title = own.map(({ start, end }) => `${moment(start, dates)} to ${moment(end, dates)}`).join("\n");
-    return html("li", {}, label, track("track", title, [own]), amount);
+    return html("li", { "data-node": node }, label, track("track", title, [own]), amount);
   });
   const stride = Math.ceil(all.length / OVERVIEW_LINES);
   if (all.length > 0) {

@@ -117,7 +117,7 @@ export function activationTree(activations, { spreads, terminals }, look) {
     const offset = isInner ? { class: "above", x: 6, y: -5 } : { class: side, x: side === "before" ? -11 : 11, y: 4 };
     return svg(
       "svg",
-      { class: parent ? "node" : "node root", x: `${x(steps.indexOf(step))}%`, y },
+      { class: parent ? "node" : "node root", x: `${x(steps.indexOf(step))}%`, y, "data-node": node },
       svg("title", {}, parent ? `${title}; ${spreads ? "receives" : "sends"} in round ${Math.abs(step)}` : title),
       terminals.includes(node) && svg("circle", { class: "terminal", r: 8.5 }),
       shape,

@@ -19,8 +19,6 @@ export const token = {
 
 /** @param {unknown} error */
 export function explain(error) {
-  // That is how fetch fails without a response.
-  if (error instanceof TypeError) return "The engine cannot be reached.";
   return error instanceof Error ? error.message : String(error);
 }
 
@@ -39,10 +37,16 @@ async function request(path, options) {
 /**
  * @param {string} method
  * @param {string} path
- * @param {{ body?: unknown, signal?: AbortSignal }} options
+ * @param {{ body?: unknown, parameters?: Record<string, string> | string[][], signal?: AbortSignal }} options
+ *   A body that is no file goes as JSON.
  */
-export async function call(method, path, { body, signal } = {}) {
-  const response = await request(path, { method, signal, body: body === undefined ? null : JSON.stringify(body) });
+export async function call(method, path, { body, parameters, signal } = {}) {
+  const content = body === undefined || body instanceof Blob ? body : JSON.stringify(body);
+  const target = parameters ? `${path}?${new URLSearchParams(parameters)}` : path;
+  const response = await request(target, { method, signal, body: content }).catch((error) => {
+    // That is how fetch fails without a response.
+    throw error instanceof TypeError ? new Error("The engine cannot be reached.", { cause: error }) : error;
+  });
   return response.json();
 }
 

@@ -9,8 +9,9 @@ import { Unauthorized, call, updates } from "./api.js";
 /** @import { Point, Turnover } from "../draw/parts.js" */
 /** @import { Update } from "./api.js" */
 
-/** @typedef {{ seq: number, nodes: number, edges: number, lag: number, rejected: number, late: number }} Stats */
-/** @typedef {Stats & { at: number }} Sample */
+/** @typedef {{ seq: number, nodes: number, edges: number, lag: number, rejected: number, late: number }} Counters */
+/** @typedef {Counters & { feeds?: import("./feeds.js").Topic[] }} Stats */
+/** @typedef {Counters & { at: number }} Sample */
 /** @typedef {{ name: string, query: Query, start: number | null, points: Point[], turnovers: Turnover[] }} View */
 /** @typedef {{ now: number, stats: Stats, samples: Sample[], views: View[] }} History */
 

@@ -1,12 +1,16 @@
 // The page: ties the feed to the drawings, and asks for the token.
 
 import { find } from "../draw/dom.js";
+import { patch } from "../draw/patch.js";
 import { token } from "./api.js";
-import { drawViews, reveal } from "./board.js";
+import { drawViews, reveal } from "./board/board.js";
+import { showSolve } from "./board/solve.js";
 import { drawEngine } from "./engine.js";
 import { Feed } from "./feed.js";
-import { openForm } from "./form.js";
-import { patch } from "./patch.js";
+import { drawFeeds } from "./feeds.js";
+import { connectForm, openForm } from "./form/form.js";
+import { Overview } from "./start/overview.js";
+import { drawStart, isLoadingFiles } from "./start/start.js";
 
 /** Faster redrawing would only be harder to read. */
 const FRAME_MS = 400;
@@ -17,6 +21,7 @@ const pause = find("#pause", HTMLButtonElement);
 const login = find("#login", HTMLFormElement);
 const tokenInput = find("#token", HTMLInputElement);
 const engine = find("#engine", HTMLElement);
+const overview = new Overview(showView);
 
 let [paused, frameDue, lastFrame] = [false, false, -Infinity];
 
@@ -36,7 +41,19 @@ function draw() {
   if (paused || !feed.history) return;
   const tiles = drawEngine(feed.history);
   patch(engine.firstElementChild ?? engine.appendChild(tiles), tiles);
+  const { stats, views } = feed.history;
+  drawFeeds(stats.feeds ?? []);
   drawViews(feed.history, feed.latest);
+  const isIdle = views.length === 0 && stats.nodes === 0 && !stats.feeds?.length;
+  drawStart(isIdle);
+  engine.hidden = isIdle && stats.rejected === 0;
+  overview.draw(views.length === 0 && stats.nodes > 0 && !isLoadingFiles() ? stats : undefined);
+}
+
+/** @param {string} name A view that was just defined. */
+function showView(name) {
+  reveal(name);
+  setPaused(false);
 }
 
 /** @param {boolean} locked */
@@ -61,12 +78,10 @@ login.addEventListener("submit", (event) => {
   feed.start();
 });
 pause.addEventListener("click", () => setPaused(!paused));
-find("#new", HTMLElement).addEventListener("click", () =>
-  openForm(feed.history?.views.map(({ name }) => name) ?? [], (name) => {
-    reveal(name);
-    setPaused(false);
-  }),
-);
+document.addEventListener("steered", () => setPaused(false));
+find("#new", HTMLElement).addEventListener("click", () => openForm());
+find("#monitor", HTMLElement).append(overview.element);
+connectForm({ viewNames: () => feed.history?.views.map(({ name }) => name) ?? [], showView, showSolve });
 
 // A hidden tab lets the engine sleep, and gives back one of the six connections that a browser allows it.
 document.addEventListener("visibilitychange", () => (document.hidden ? feed.stop() : feed.start()));
