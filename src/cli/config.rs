@@ -13,8 +13,7 @@ use toml::Value;
 use super::{Cli, Command, values};
 use crate::query::Query;
 
-pub(super) fn parse_arguments() -> Result<Cli> {
-    let given: Vec<OsString> = std::env::args_os().collect();
+pub(super) fn parse_arguments(given: Vec<OsString>) -> Result<Cli> {
     let cli = Cli::parse_from(&given);
     let Command::Run(run) = &cli.command else { return Ok(cli) };
     let Some(file) = &run.config else { return Ok(cli) };

@@ -153,15 +153,19 @@ impl GraphArgs {
             })
         })?;
         let graph = engine.stop()?;
-        for (count, what) in [
-            (graph.loop_count(), "edges from a node to itself, which make no edge"),
-            (graph.late_count(), "events already outside the window, which make no edge"),
-        ] {
-            if count > 0 {
-                tracing::info!("{what}: {count}");
-            }
-        }
+        tell_of_missing_edges(&graph);
         Ok(graph)
+    }
+}
+
+pub(super) fn tell_of_missing_edges(graph: &Graph) {
+    for (count, what) in [
+        (graph.loop_count(), "edges from a node to itself, which make no edge"),
+        (graph.late_count(), "events already outside the window, which make no edge"),
+    ] {
+        if count > 0 {
+            tracing::info!("{what}: {count}");
+        }
     }
 }
 

@@ -1,6 +1,8 @@
 //! The command line. Not part of the library's API.
 
 mod access;
+#[cfg(feature = "arrow")]
+pub mod bindings;
 mod config;
 mod demo;
 mod diagnostics;
@@ -21,6 +23,7 @@ mod values;
 mod verify;
 mod watch;
 
+use std::ffi::OsString;
 use std::io::{self, Write};
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -155,7 +158,12 @@ fn exit_code(printed: Result<()>, has_answer: bool) -> Result<ExitCode> {
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    let outcome = config::parse_arguments().and_then(|cli| {
+    run_with(std::env::args_os().collect())
+}
+
+/// Runs the command that these arguments name, of which the first is the program.
+pub fn run_with(arguments: Vec<OsString>) -> ExitCode {
+    let outcome = config::parse_arguments(arguments).and_then(|cli| {
         diagnostics::start(cli.quiet, cli.verbose);
         // Unhandled, a limit on file size ends the process without a word. Handled, it is a write error.
         signal_hook::flag::register(SIGXFSZ, Arc::new(AtomicBool::new(false)))?;

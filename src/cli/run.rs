@@ -40,7 +40,7 @@ pub(super) struct RunArgs {
 
     /// Take events at tcp://HOST:PORT or unix://PATH; may repeat
     #[arg(long, value_name = "URL", help_heading = "Service")]
-    listen: Vec<Endpoint>,
+    pub(super) listen: Vec<Endpoint>,
 
     /// Log events and views here, and start from what is there
     #[arg(long, value_name = "DIR", help_heading = "Storage")]
@@ -56,13 +56,21 @@ pub(super) struct RunArgs {
 }
 
 impl RunArgs {
-    pub(super) fn run(self) -> Result<()> {
-        let Self { live, mut graph, follow, clock, listen, data_dir, snapshot_every, retain, .. } = self;
+    /// The settings of the graph and of its storage.
+    pub(super) fn engine(&self) -> Result<EngineBuilder> {
+        let Self { clock, ref data_dir, snapshot_every, retain, .. } = *self;
         // Not left to clap, as --data-dir may come from the config file.
         ensure!(
             data_dir.is_some() || snapshot_every.or(retain).is_none(),
             "--snapshot-every and --retain need --data-dir"
         );
+        let (log, wall_clock) = (LogOptions { snapshot_every, retain }, clock.map(|clock| clock == Clock::Wall));
+        Ok(EngineBuilder { data_dir: data_dir.clone(), log, wall_clock, ..self.graph.reading.engine() })
+    }
+
+    pub(super) fn run(self) -> Result<()> {
+        let engine = self.engine()?;
+        let Self { live, mut graph, follow, listen, data_dir, .. } = self;
         if live.http.is_none() && listen.is_empty() {
             graph.default_to_stdin()?;
         }
@@ -73,11 +81,9 @@ impl RunArgs {
             "a data directory cannot be the input of another: pipe `equigraph export DIR` in instead"
         );
         ensure!(!follow || !graph.inputs.is_empty(), "--follow needs a file to follow");
-        let log = LogOptions { snapshot_every, retain };
-        let wall_clock = clock.map(|clock| clock == Clock::Wall);
         let session = Session {
             live,
-            engine: EngineBuilder { data_dir, log, wall_clock, graph: stored, ..graph.reading.engine() },
+            engine: EngineBuilder { graph: stored, ..engine },
             server: ServerOptions { listen, ..ServerOptions::default() },
             read_options: graph.reading.options.clone(),
             ..Session::default()

@@ -120,7 +120,7 @@ fn ensure_distinct_names(views: &[(String, Query)]) -> Result<()> {
 }
 
 /// A Unix socket may lie in a data directory that does not exist yet.
-fn make_room_for_sockets(listen: &[Endpoint], data_dir: Option<&Path>) -> Result<()> {
+pub(super) fn make_room_for_sockets(listen: &[Endpoint], data_dir: Option<&Path>) -> Result<()> {
     let Some(directory) = data_dir else { return Ok(()) };
     let absolute = |path: &Path| std::path::absolute(path).ok();
     let is_inside = |endpoint: &Endpoint| matches!(endpoint, Endpoint::Unix(socket) if socket.parent().and_then(absolute) == absolute(directory));
@@ -130,7 +130,7 @@ fn make_room_for_sockets(listen: &[Endpoint], data_dir: Option<&Path>) -> Result
     Ok(())
 }
 
-fn open_rejects(file: &Path) -> Result<Mutex<File>> {
+pub(super) fn open_rejects(file: &Path) -> Result<Mutex<File>> {
     let opened = File::options().create(true).append(true).open(file);
     opened.map(Mutex::new).with_context(|| format!("cannot write {}", file.display()))
 }

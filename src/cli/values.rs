@@ -59,7 +59,7 @@ pub(super) fn size(text: &str) -> Result<u64, &'static str> {
 #[derive(Parser)]
 #[command(no_binary_name = true, disable_help_flag = true, disable_help_subcommand = true, color = clap::ColorChoice::Never)]
 #[command(arg_required_else_help = false)]
-enum ViewCommand {
+pub(super) enum ViewCommand {
     #[command(alias = "fgs")]
     Summarize(summarize::Options),
     #[command(alias = "fml")]

@@ -57,7 +57,7 @@ impl ViewState {
         *times = RefreshTimes { count: times.count + 1, total: times.total + took, last: took };
     }
 
-    pub(super) fn subscribe(&self, mailbox: &Arc<Mailbox>) {
+    pub(crate) fn subscribe(&self, mailbox: &Arc<Mailbox>) {
         self.subscribers.add(mailbox, || self.latest().into_iter().collect());
     }
 

@@ -11,6 +11,19 @@ use super::overlap::Overlap;
 use super::reader::{Input, Report};
 use super::{Item, ReadError, ReadOptions, Sink};
 
+/// What a program that embeds the engine may have it read.
+#[cfg(feature = "arrow")]
+pub enum Data {
+    /// A file of any format.
+    File(std::path::PathBuf),
+    /// The bytes of such a file.
+    Bytes(Box<dyn io::Read + Send>),
+    /// JSON Lines in UTF-8, whatever the options say of files.
+    JsonLines(Box<dyn io::Read + Send>),
+    /// Typed columns. If none has a name, they are read as a table without a header is.
+    Table(Box<dyn arrow_array::RecordBatchReader + Send>),
+}
+
 /// Reads the node tables and then the inputs of one command, and logs what it read and how.
 pub(crate) struct Loader<'a> {
     stored: Option<&'a Stored<'a>>,
@@ -43,6 +56,36 @@ impl<'a> Loader<'a> {
     pub(crate) fn read_path(&mut self, path: &Path, sink: &mut Sink) -> Result<(), ReadError> {
         if self.read(path, Contents::Events, sink)? {
             self.overlap.conclude(true);
+        }
+        Ok(())
+    }
+
+    /// Reads one input, which messages call `name` unless it is a file. Node tables should come first.
+    #[cfg(feature = "arrow")]
+    pub(crate) fn read_data(
+        &mut self,
+        name: &str,
+        data: Data,
+        contents: Contents,
+        sink: &mut Sink,
+    ) -> Result<(), ReadError> {
+        let name = if let Data::File(path) = &data { name_of(path) } else { name_of(Path::new(name)) };
+        if contents == Contents::Nodes {
+            self.overlap.start_table(&name);
+        }
+        let report = self.read_input(&name, contents, None, sink, |input, sink| match data {
+            Data::File(path) => {
+                input.read(open(&path).map_err(|error| ReadError::Io { file: name.clone(), error })?, sink)
+            }
+            Data::Bytes(bytes) => input.read(Source::new(bytes, super::bytes::Arrival::Stored), sink),
+            Data::JsonLines(bytes) => input.read_json_lines(bytes, sink),
+            Data::Table(batches) => input.read_batches(batches, sink),
+        })?;
+        if let Some(report) = report {
+            tracing::info!("{name}: {}", report.summary);
+            if contents == Contents::Events {
+                self.overlap.conclude(true);
+            }
         }
         Ok(())
     }
@@ -80,7 +123,7 @@ impl<'a> Loader<'a> {
             tracing::info!("{name}: the data directory has it already");
             return Ok(true);
         }
-        let source = if path == "-" { Source::pipe(io::stdin()) } else { Source::open(path) }.map_err(failed)?;
+        let source = open(path).map_err(failed)?;
         let Some(report) = self.read_source(&name, source, contents, None, sink)? else { return Ok(false) };
         tracing::info!("{name}: {}", report.summary);
         Ok(checkpoint.is_none_or(|checkpoint| sink(Item::Checkpointed(Vec::new(), vec![checkpoint])).is_continue()))
@@ -94,6 +137,18 @@ impl<'a> Loader<'a> {
         position: Option<&Position>,
         sink: &mut Sink,
     ) -> Result<Option<Report>, ReadError> {
+        self.read_input(name, contents, position, sink, |input, sink| input.read(source, sink))
+    }
+
+    /// Has `read` read one input, and notes what it means for the later ones.
+    fn read_input(
+        &mut self,
+        name: &str,
+        contents: Contents,
+        position: Option<&Position>,
+        sink: &mut Sink,
+        read: impl FnOnce(Input, &mut Sink) -> Result<Option<Report>, ReadError>,
+    ) -> Result<Option<Report>, ReadError> {
         let mut directed = false;
         let mut watching = |item| {
             match (&item, contents) {
@@ -105,11 +160,15 @@ impl<'a> Loader<'a> {
             sink(item)
         };
         let (notices, predecessor) = (Notices::about(name), position.and_then(Position::plan));
-        let report = Input { name, contents, options: &self.options, notices, predecessor, position }
-            .read(source, &mut watching);
+        let report =
+            read(Input { name, contents, options: &self.options, notices, predecessor, position }, &mut watching);
         self.options.directed |= directed;
         report
     }
+}
+
+fn open(path: &Path) -> io::Result<Source<'static>> {
+    if path == "-" { Source::pipe(io::stdin()) } else { Source::open(path) }
 }
 
 fn name_of(path: &Path) -> String {

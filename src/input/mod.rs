@@ -63,6 +63,8 @@ use std::path::Path;
 pub use error::{BadLine, OptionError, ReadError};
 pub use export::{ExportFormat, write_graph};
 pub(crate) use export::{show_time, write_event};
+#[cfg(feature = "arrow")]
+pub(crate) use loader::Data;
 pub(crate) use loader::Loader;
 pub use options::ReadOptions;
 pub(crate) use parser::Contents;

@@ -24,6 +24,15 @@ pub(super) trait Storage: Send + Sync {
 
 pub(super) type Guard = Box<dyn Send>;
 
+/// Closing the file would not free it while a forked child lives, which shares the lock.
+struct Locked(File);
+
+impl Drop for Locked {
+    fn drop(&mut self) {
+        _ = self.0.unlock();
+    }
+}
+
 /// A file that is being read.
 pub(super) trait Source: Read + Seek + Send {}
 
@@ -92,7 +101,7 @@ impl Storage for Disk {
     fn lock(&self, name: &str) -> io::Result<Guard> {
         let file = self.open_for_writing(name)?;
         file.try_lock()?;
-        Ok(Box::new(file))
+        Ok(Box::new(Locked(file)))
     }
 
     fn size(&self, name: &str) -> io::Result<u64> {

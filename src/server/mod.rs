@@ -24,7 +24,7 @@ use tokio::task::JoinSet;
 use tokio_rustls::TlsAcceptor;
 
 pub(crate) use access::AllowedHost;
-pub(crate) use ingest::{Ingestor, Notice, Tally};
+pub(crate) use ingest::{IngestError, Ingestor, Notice, Tally};
 pub(crate) use tls::TlsFiles;
 
 use self::access::Access;

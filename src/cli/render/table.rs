@@ -23,6 +23,12 @@ impl Table {
         self.rows.push(cells.into_iter().collect());
     }
 
+    /// The header and the rows, with their text as it is.
+    #[cfg(feature = "arrow")]
+    pub(in crate::cli) fn into_rows(self) -> Vec<Vec<String>> {
+        self.rows
+    }
+
     /// Printable lines, with columns of figures aligned to the right.
     pub(super) fn aligned(&self) -> Vec<String> {
         let is_figure = |cell: &str| cell.chars().all(|c| c.is_ascii_digit() || ".,%+-".contains(c));

@@ -9,7 +9,6 @@ mod markup;
 
 use std::io::{self, Write};
 
-use schemars::JsonSchema;
 use serde::Deserialize;
 
 pub(crate) use columns::show_time;
@@ -31,8 +30,8 @@ use crate::store::Graph;
 /// assert_eq!(table, b"source,target,type,weight\nann,bob,Undirected,2.5\n");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, JsonSchema)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum, schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum ExportFormat {

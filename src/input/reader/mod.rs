@@ -5,6 +5,8 @@
 //! - A line that is not read is reported, or is blank, a comment, a header, or named in a notice.
 //! - A live stream is waited for only briefly, unless nothing of what it has sent can be read yet.
 
+#[cfg(feature = "arrow")]
+mod memory;
 mod opening;
 mod resume;
 mod shape;
@@ -13,7 +15,7 @@ mod whole;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use super::bytes::{LineState, Lines, Source};
+use super::bytes::{LineState, Lines, Source, Unpacked};
 use super::context::Context;
 use super::error::{BadLine, LineError, ReadError};
 use super::follow::Position;
@@ -66,6 +68,10 @@ impl Input<'_> {
     pub(super) fn read(mut self, source: Source, sink: &mut Sink) -> Result<Option<Report>, ReadError> {
         let (shape, unpacked) = shape::open(source, self.contents, self.options, &mut self.notices)
             .map_err(|error| failure(self.name, error))?;
+        self.read_shape(shape, unpacked, sink)
+    }
+
+    fn read_shape(self, shape: Shape, unpacked: Unpacked, sink: &mut Sink) -> Result<Option<Report>, ReadError> {
         let (allowance, context) = (unpacked.allowance.clone(), Context::new(self.options, self.notices.clone()));
         let mut reader =
             Reader { input: self, lines: Lines::new(unpacked), context, sink, progress: Progress::default() };

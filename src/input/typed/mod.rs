@@ -1,10 +1,11 @@
-//! Typed tables: Parquet and Arrow IPC.
+//! Typed tables: Parquet, Arrow IPC, and Arrow in memory.
 //!
-//! `parquet` and `ipc` yield the batches of a `table`, `cells` writes their values as text, and `rows` reads them under
-//! the same choice of columns as a delimited table gets.
+//! `parquet`, `ipc` and `memory` yield the batches of a `table`, `cells` writes their values as text, and `rows` reads
+//! them under the same choice of columns as a delimited table gets.
 
 mod cells;
 mod ipc;
+mod memory;
 mod parquet;
 mod rows;
 mod table;

@@ -110,7 +110,7 @@ pub(in crate::input) fn detect(
     Ok((plan, last_skipped))
 }
 
-/// The plan for a table that comes as cells, under a header.
+/// The plan for a table that comes as cells. If no column has a name, it has no header.
 pub(super) fn detect_records(
     header: &[String],
     sample: &[Vec<String>],
@@ -123,7 +123,8 @@ pub(super) fn detect_records(
         ..SampleRow::default()
     };
     let body: Vec<SampleRow> = sample.iter().map(|cells| row(cells)).collect();
-    plan(Some(&row(header)), &body.iter().collect::<Vec<_>>(), Sought { contents, options }, context)
+    let header = header.iter().any(|name| !name.is_empty()).then(|| row(header));
+    plan(header.as_ref(), &body.iter().collect::<Vec<_>>(), Sought { contents, options }, context)
 }
 
 /// The plan for the rows below a line amid an edge table, if that line names both ends.
