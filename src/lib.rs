@@ -49,6 +49,7 @@
 //! `cli`, on by default, is the `equigraph` command with its server. A library user can leave it out
 //! with `default-features = false`, and then builds neither clap, axum nor tokio. The clap and
 //! schemars traits that this feature adds to the option types are the command's own, and no part of the stable API.
+//! `arrow`, also on by default, reads Parquet and Arrow files. `kafka` and `cluster` add to the command only.
 
 // Replay, repair and monitoring have no caller but the command. The default build finds what is truly unused.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
@@ -58,11 +59,15 @@ mod annotate;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+#[cfg(feature = "cluster")]
+mod cluster;
 mod engine;
 mod event;
 pub mod generate;
 pub mod input;
 mod json;
+#[cfg(feature = "kafka")]
+mod kafka;
 mod log;
 mod neighborhood;
 pub mod path;

@@ -25,7 +25,7 @@ pub(super) struct AccessArgs {
 
     /// Encrypt HTTP and TCP with the certificate and chain in this PEM file
     #[arg(long, value_name = "FILE", help_heading = "Service")]
-    tls_cert: Option<PathBuf>,
+    pub(super) tls_cert: Option<PathBuf>,
 
     /// The certificate's private key, as a PEM file
     #[arg(long, value_name = "FILE", help_heading = "Service")]
@@ -33,15 +33,20 @@ pub(super) struct AccessArgs {
 }
 
 impl AccessArgs {
+    /// The token, and whether anyone may come in without one.
+    pub(super) fn admission(&self) -> Result<(Option<String>, bool)> {
+        Ok((self.token_file.as_deref().map(values::token).transpose()?, self.no_auth))
+    }
+
     /// `server`, with these options.
     pub(super) fn added_to(self, server: ServerOptions) -> Result<ServerOptions> {
-        let token = self.token_file.as_deref().map(values::token).transpose()?;
+        let (token, no_auth) = self.admission()?;
         // Not left to clap, as one of the two may come from the config file.
         let tls = match (self.tls_cert, self.tls_key) {
             (Some(cert), Some(key)) => Some(TlsFiles { cert, key }),
             (None, None) => None,
             _ => bail!("--tls-cert and --tls-key go together"),
         };
-        Ok(ServerOptions { token, no_auth: self.no_auth, allowed_hosts: self.allow_host, tls, ..server })
+        Ok(ServerOptions { token, no_auth, allowed_hosts: self.allow_host, tls, ..server })
     }
 }

@@ -110,7 +110,7 @@ pub(super) struct RepairArgs {
     into: PathBuf,
 
     /// Leave out events with a later time, to take back a bad clock: now, a date, or seconds
-    #[arg(long, value_name = "TIME", value_parser = time)]
+    #[arg(long, value_name = "TIME", value_parser = values::time)]
     drop_times_after: Option<Time>,
 }
 
@@ -122,19 +122,6 @@ impl RepairArgs {
         repaired.losses.iter().for_each(|loss| report.line(loss));
         print(&report)
     }
-}
-
-/// `now`, seconds, or a date, which is in UTC unless it has an offset.
-fn time(text: &str) -> Result<Time, &'static str> {
-    let in_utc = || jiff::tz::Offset::UTC.to_timestamp(text.parse().ok()?).ok();
-    let time = match text.parse() {
-        _ if text == "now" => Some(Time::wall_clock()),
-        Ok(seconds) => Time::from_seconds(seconds),
-        Err(_) => {
-            text.parse::<jiff::Timestamp>().ok().or_else(in_utc).and_then(|at| Time::from_micros(at.as_microsecond()))
-        }
-    };
-    time.ok_or("expected now, seconds, or a date such as 2024-03-18 or 2024-03-18T08:00:00+01:00")
 }
 
 fn print(report: &Report) -> Result<()> {

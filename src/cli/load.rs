@@ -11,7 +11,7 @@ use clap::{Args, ValueEnum};
 
 use super::diagnostics::ProgressMeter;
 use super::values;
-use crate::engine::{Engine, EngineBuilder, Handle};
+use crate::engine::{Engine, EngineBuilder, Handle, Stats};
 use crate::input::{Item, Loader, ReadError, ReadOptions, Sink};
 use crate::problem::Progress;
 use crate::server::{Ingestor, Notice, Tally};
@@ -24,6 +24,15 @@ const MAX_REPORTED_LINES: u64 = 1000;
 pub(super) enum OnError {
     Stop,
     Skip,
+}
+
+/// How a running engine takes its inputs.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Pace {
+    /// Wait for the last to grow.
+    pub(super) follow: bool,
+    /// Leave out the files that the data directory has already.
+    pub(super) resume: bool,
 }
 
 /// Where a graph comes from.
@@ -112,13 +121,24 @@ impl GraphArgs {
         Ok(Some(crate::log::load(&self.inputs.remove(0))?.graph))
     }
 
-    /// Reads the node tables and then each input, following the last if asked.
-    pub(super) fn read(&self, engine: &Handle, follow: bool, sink: &mut Sink) -> Result<(), ReadError> {
+    /// Reads the node tables and then each input.
+    pub(super) fn read(&self, engine: &Handle, sink: &mut Sink) -> Result<(), ReadError> {
+        self.read_as(Pace::default(), engine, || (), sink)
+    }
+
+    /// Calls `when_files_are_read` before the first input that may never end, or else after the last.
+    pub(super) fn read_as(
+        &self,
+        Pace { follow, resume }: Pace,
+        engine: &Handle,
+        when_files_are_read: impl FnOnce(),
+        sink: &mut Sink,
+    ) -> Result<(), ReadError> {
         let mut options = self.reading.options.for_graph(engine.monitor().is_directed());
         options.guard = engine.jump_guard();
         let stored = |source: &str| engine.checkpoint(source).ok().flatten();
-        let mut loader = if follow { Loader::new(&options).resuming(&stored) } else { Loader::new(&options) };
-        let stopped = std::cell::Cell::new(false);
+        let mut loader = if resume { Loader::new(&options).resuming(&stored) } else { Loader::new(&options) };
+        let (stopped, mut announce) = (std::cell::Cell::new(false), Some(when_files_are_read));
         let mut sink = |item| {
             let flow = sink(item);
             stopped.set(flow.is_break());
@@ -126,12 +146,15 @@ impl GraphArgs {
         };
         loader.read_node_tables(&mut sink)?;
         for (index, input) in self.inputs.iter().enumerate().take_while(|_| !stopped.get()) {
-            if follow && index + 1 == self.inputs.len() {
+            let is_followed = follow && index + 1 == self.inputs.len();
+            announce.take_if(|_| is_followed || is_pipe(input)).into_iter().for_each(|announce| announce());
+            if is_followed {
                 loader.follow(input, &mut sink)?;
             } else {
                 loader.read_path(input, &mut sink)?;
             }
         }
+        announce.filter(|_| !stopped.get()).into_iter().for_each(|announce| announce());
         Ok(())
     }
 
@@ -139,29 +162,38 @@ impl GraphArgs {
     pub(super) fn load(mut self) -> Result<Arc<Graph>> {
         self.default_to_stdin()?;
         let mut engine: Engine = EngineBuilder { graph: self.take_stored_graph()?, ..self.reading.engine() }.start()?;
-        let ingestor =
-            Ingestor { engine: engine.handle().clone(), options: self.reading.options.clone(), rejects: None };
+        self.read_into(engine.handle())?;
+        let graph = engine.stop()?;
+        report_edgeless(engine.stats());
+        Ok(graph)
+    }
+
+    /// Sends all inputs to the engine, and shows the progress.
+    pub(super) fn read_into(&self, engine: &Handle) -> Result<()> {
+        let ingestor = Ingestor { engine: engine.clone(), options: self.reading.options.clone(), rejects: None };
         let meter = ProgressMeter::new();
         let (report, mut done) = (meter.listener(), 0);
         feed(&ingestor, self.reading.on_error.unwrap_or(OnError::Stop), |sink| {
-            self.read(&ingestor.engine, false, &mut |item| {
+            self.read(&ingestor.engine, &mut |item| {
                 if let Item::Events(events) = &item {
                     done += events.len() as u64;
                     report(Progress { stage: "reading events", done, total: 0 });
                 }
                 sink(item)
             })
-        })?;
-        let graph = engine.stop()?;
-        tell_of_missing_edges(&graph);
-        Ok(graph)
+        })
     }
 }
 
-pub(super) fn tell_of_missing_edges(graph: &Graph) {
+fn is_pipe(input: &Path) -> bool {
+    input == "-" || input.metadata().is_ok_and(|found| !found.is_file())
+}
+
+/// Tells of the edge events that made no edge.
+pub(super) fn report_edgeless(stats: Stats) {
     for (count, what) in [
-        (graph.loop_count(), "edges from a node to itself, which make no edge"),
-        (graph.late_count(), "events already outside the window, which make no edge"),
+        (stats.loops, "edges from a node to itself, which make no edge"),
+        (stats.late, "events already outside the window, which make no edge"),
     ] {
         if count > 0 {
             tracing::info!("{what}: {count}");

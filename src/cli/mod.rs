@@ -9,9 +9,11 @@ mod diagnostics;
 mod directory;
 mod export;
 mod generate;
+mod kafka;
 mod load;
 mod manual;
 mod output;
+mod peers;
 mod print;
 mod render;
 mod replay;
@@ -66,19 +68,19 @@ enum Command {
     Summarize(SolveArgs<summarize::Options>),
 
     /// Which links to activate, and when, so that every group gets through
-    #[command(visible_alias = "fml", after_help = example(schedule::Options::EXAMPLE))]
+    #[command(visible_alias = "fml", after_help = example(schedule::Options::EXAMPLE), mut_args = peers::hidden)]
     Schedule(SolveArgs<schedule::Options>),
 
     /// Which nodes to label so that the rest can be predicted
-    #[command(visible_alias = "gls", after_help = example(select::Options::EXAMPLE))]
+    #[command(visible_alias = "gls", after_help = example(select::Options::EXAMPLE), mut_args = peers::hidden)]
     Select(SolveArgs<select::Options>),
 
     /// When each node was active
-    #[command(after_help = example(timeline::Options::EXAMPLE))]
+    #[command(after_help = example(timeline::Options::EXAMPLE), mut_args = peers::hidden)]
     Timeline(SolveArgs<timeline::Options>),
 
     /// A short path on which the groups are fairly represented
-    #[command(after_help = example(path::Options::EXAMPLE))]
+    #[command(after_help = example(path::Options::EXAMPLE), mut_args = peers::hidden)]
     Path(SolveArgs<path::Options>),
 
     /// Run the engine: take events from files, sockets and HTTP, and keep views current

@@ -20,6 +20,8 @@ pub(super) enum Style {
     Text,
     /// Text, without the updates.
     Silent,
+    /// Nothing at all, for a peer other than the first.
+    Mute,
 }
 
 impl Style {
@@ -64,6 +66,10 @@ impl Printer {
     }
 
     pub(super) fn ready(&self, seq: u64, server: &Server) -> Result<()> {
+        if self.style == Style::Mute {
+            server.listen.iter().for_each(|address| tracing::info!("taking events at {address}"));
+            return Ok(());
+        }
         if self.style == Style::Json {
             let mut ready = json!({ "type": "ready", "seq": seq, "http": server.http, "listen": server.listen });
             if server.tls {
@@ -89,7 +95,7 @@ impl Printer {
             Style::Json => print_line(update.json()),
             // Before any event there is nothing to tell a person.
             Style::Text if update.seq > 0 => self.text(update),
-            Style::Text | Style::Silent => Ok(()),
+            Style::Text | Style::Silent | Style::Mute => Ok(()),
         }
     }
 
@@ -119,7 +125,7 @@ impl Printer {
             return print_line(&json::line(&stats));
         }
         self.abridged.values().flatten().try_for_each(|update| in_full(update, &Report::default()))?;
-        if stats == Stats::default() { Ok(()) } else { print_line(&totals(stats)) }
+        if stats == Stats::default() || self.style == Style::Mute { Ok(()) } else { print_line(&totals(stats)) }
     }
 }
 

@@ -94,7 +94,7 @@ impl ReplayArgs {
             let input = GraphArgs { inputs: vec![log], reading };
             return session.run(move |ingestor| {
                 feed(ingestor, on_error, |sink| {
-                    input.read(&ingestor.engine, false, &mut |item| match item {
+                    input.read(&ingestor.engine, &mut |item| match item {
                         Item::Events(events) => pacer.play(events, |due| sink(Item::Events(due))),
                         other => sink(other),
                     })

@@ -1,16 +1,19 @@
 //! `run`: the long-running engine.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
 
-use super::load::{GraphArgs, OnError, feed};
+use super::kafka::{self, KafkaArgs};
+use super::load::{GraphArgs, OnError, Pace, feed};
+use super::peers::PeerArgs;
 use super::session::{LiveArgs, Session};
 use super::values;
 use crate::engine::EngineBuilder;
 use crate::log::LogOptions;
-use crate::server::{Endpoint, ServerOptions};
+use crate::server::{Endpoint, Ingestor, ServerOptions};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 enum Clock {
@@ -53,6 +56,12 @@ pub(super) struct RunArgs {
     /// Keep only this much of the log that a snapshot covers, such as 2GB [default: all]
     #[arg(long, value_name = "SIZE", help_heading = "Storage", value_parser = values::size)]
     retain: Option<u64>,
+
+    #[command(flatten)]
+    kafka: KafkaArgs,
+
+    #[command(flatten)]
+    peers: PeerArgs,
 }
 
 impl RunArgs {
@@ -70,8 +79,14 @@ impl RunArgs {
 
     pub(super) fn run(self) -> Result<()> {
         let engine = self.engine()?;
-        let Self { live, mut graph, follow, listen, data_dir, .. } = self;
-        if live.http.is_none() && listen.is_empty() {
+        let Self { live, mut graph, follow, listen, data_dir, mut kafka, peers, .. } = self;
+        let place = peers.place()?;
+        kafka.take_topics(&mut graph.inputs)?;
+        if let Some(place) = &place {
+            place.check_run(&graph, &live, &engine)?;
+            kafka.share_out(place.position());
+        }
+        if live.http.is_none() && listen.is_empty() && place.is_none() && !kafka.has_topics() {
             graph.default_to_stdin()?;
         }
         graph.ensure_not_an_input(live.rejects.as_deref())?;
@@ -81,14 +96,25 @@ impl RunArgs {
             "a data directory cannot be the input of another: pipe `equigraph export DIR` in instead"
         );
         ensure!(!follow || !graph.inputs.is_empty(), "--follow needs a file to follow");
+        let pace = Pace { follow, resume: follow || kafka.has_topics() };
+        let (topics, links) = kafka::connect(kafka)?;
         let session = Session {
             live,
             engine: EngineBuilder { graph: stored, ..engine },
             server: ServerOptions { listen, ..ServerOptions::default() },
             read_options: graph.reading.options.clone(),
+            links,
             ..Session::default()
         };
         let on_error = graph.reading.on_error.unwrap_or(OnError::Skip);
-        session.run(move |ingestor| feed(ingestor, on_error, |sink| graph.read(&ingestor.engine, follow, sink)))
+        let read = move |ingestor: &Arc<Ingestor>| {
+            topics.feed(ingestor, on_error, move |ingestor, begin_topics| {
+                feed(ingestor, on_error, |sink| graph.read_as(pace, &ingestor.engine, begin_topics, sink))
+            })
+        };
+        match place {
+            Some(place) => place.run(session, read),
+            None => session.run(read),
+        }
     }
 }

@@ -8,15 +8,16 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
-use crossbeam_channel::{Receiver, select};
+use crossbeam_channel::{Receiver, select_biased};
 use parking_lot::Mutex;
 
 use super::access::AccessArgs;
+use super::kafka::Links;
 use super::output::Output;
 use super::print::{Printer, Style};
 use super::shutdown::ShutdownSignal;
 use super::values;
-use crate::engine::{EngineBuilder, Handle};
+use crate::engine::{Engine, EngineBuilder, Handle};
 use crate::input::ReadOptions;
 use crate::query::Query;
 use crate::server::{Endpoint, Ingestor, Listeners, ServerOptions};
@@ -57,6 +58,16 @@ pub(super) struct LiveArgs {
     pub(super) full: bool,
 }
 
+/// Whether other processes share the engine's graph.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(not(feature = "cluster"), allow(dead_code))]
+pub(super) enum Role {
+    #[default]
+    Alone,
+    FirstPeer,
+    OtherPeer,
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Session {
     pub(super) live: LiveArgs,
@@ -67,12 +78,23 @@ pub(super) struct Session {
     pub(super) silent: bool,
     /// Print every update, even if that makes views wait for standard output.
     pub(super) lossless: bool,
+    pub(super) role: Role,
+    pub(super) links: Links,
 }
 
 impl Session {
     /// Runs `feed` on a thread of its own, and ends with it unless the engine listens.
-    pub(super) fn run(self, feed: impl FnOnce(&Ingestor) -> Result<()> + Send + 'static) -> Result<()> {
-        let Self { live, mut engine, server, mut read_options, silent, lossless } = self;
+    pub(super) fn run(self, feed: impl FnOnce(&Arc<Ingestor>) -> Result<()> + Send + 'static) -> Result<()> {
+        self.run_with(|engine| Ok(engine.start()?), feed)
+    }
+
+    /// [`Self::run`], with another way to start the engine.
+    pub(super) fn run_with(
+        self,
+        start: impl FnOnce(EngineBuilder) -> Result<Engine>,
+        feed: impl FnOnce(&Arc<Ingestor>) -> Result<()> + Send + 'static,
+    ) -> Result<()> {
+        let Self { live, mut engine, server, mut read_options, silent, lossless, role, mut links } = self;
 
         // Whatever may be refused comes before the data directory is touched.
         ensure_distinct_names(&live.view)?;
@@ -88,7 +110,7 @@ impl Session {
         let updates = Output::mailbox(prints_all);
         (engine.views, engine.every, engine.full) = (live.view, live.every, live.full);
         engine.subscriber = Some(Arc::clone(&updates));
-        let mut engine = engine.start()?;
+        let mut engine = start(engine)?;
         let handle = engine.handle().clone();
         let signal = ShutdownSignal::watch(&handle)?;
 
@@ -96,19 +118,23 @@ impl Session {
         read_options.guard = handle.jump_guard();
         let ingestor = Arc::new(Ingestor { engine: handle.clone(), options: read_options, rejects });
         let server = listeners.serve(&ingestor)?;
-        let printer = Printer::new(Style::new(live.json, silent));
-        printer.ready(engine.stats().seq, &server)?;
+        let printer = Printer::new(if role == Role::OtherPeer { Style::Mute } else { Style::new(live.json, silent) });
+        // Other peers may have begun to send, but none of that was stored.
+        printer.ready(if role == Role::Alone { engine.stats().seq } else { 0 }, &server)?;
         let output = Output::start(printer, updates, &handle);
+        links.start(&handle);
         let input = start_input(feed, ingestor);
 
         let ended = wait_for_end(&handle, listens, input, &output, &signal);
 
         // Stop in the order in which events flow, so that each stage drains into the next.
         drop(server);
+        links.stop_reading(&handle);
         let stopped = engine.stop();
         let printed = output.finish(&signal);
+        let published = links.finish(&signal);
         stopped?;
-        ended.and(printed)
+        ended.and(printed).and(published)
     }
 }
 
@@ -137,7 +163,7 @@ pub(super) fn open_rejects(file: &Path) -> Result<Mutex<File>> {
 
 /// The channel says how the input ended.
 fn start_input(
-    feed: impl FnOnce(&Ingestor) -> Result<()> + Send + 'static,
+    feed: impl FnOnce(&Arc<Ingestor>) -> Result<()> + Send + 'static,
     ingestor: Arc<Ingestor>,
 ) -> Receiver<Result<()>> {
     let (sender, ended) = crossbeam_channel::bounded(1);
@@ -157,7 +183,7 @@ fn wait_for_end(
     signal: &ShutdownSignal,
 ) -> Result<()> {
     loop {
-        select! {
+        select_biased! {
             recv(signal.received()) -> _ => return Ok(()),
             recv(engine.monitor().ended()) -> _ => return Ok(()),
             recv(output.ended()) -> printed => {

@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use clap::Args;
@@ -11,6 +12,7 @@ use signal_hook::iterator::Signals;
 
 use super::diagnostics::ProgressMeter;
 use super::load::GraphArgs;
+use super::peers::OneOffPeerArgs;
 use super::render::{self, Report};
 use super::{exit_code, to_stdout};
 use crate::json;
@@ -37,6 +39,9 @@ pub(super) struct SolveArgs<P: Args> {
     /// Also write the result as a self-contained web page
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     html: Option<PathBuf>,
+
+    #[command(flatten)]
+    peers: OneOffPeerArgs,
 }
 
 impl<P: Args + Into<Query>> SolveArgs<P> {
@@ -44,12 +49,16 @@ impl<P: Args + Into<Query>> SolveArgs<P> {
         let query: Query = self.options.into();
         query.validate()?;
         self.graph.ensure_not_an_input(self.html.as_deref())?;
-        let graph = self.graph.load()?;
-        let meter = ProgressMeter::new();
-        let control = Control::new().on_progress(meter.listener());
-        stop_on_interrupt(control.clone())?;
-        let answer = Answer { outcome: graph.solve_with(&query, &control)?, query };
-        drop(meter);
+        let (graph, outcome) = if let Some(place) = self.peers.place.place()? {
+            let Some(spread) = place.load(&self.peers, &query, self.graph)? else { return Ok(ExitCode::SUCCESS) };
+            // No peer has a graph for the page to draw.
+            (Arc::default(), attended(|control| spread.solve(&query, control))?)
+        } else {
+            let graph = self.graph.load()?;
+            let outcome = attended(|control| Ok(graph.solve_with(&query, control)?))?;
+            (graph, outcome)
+        };
+        let answer = Answer { outcome, query };
 
         // Whichever of the two outputs fails, the other still has the answer.
         let saved = self.html.map_or(Ok(()), |file| {
@@ -72,6 +81,14 @@ impl<P: Args + Into<Query>> SolveArgs<P> {
         });
         exit_code(saved.and(printed), answer.outcome.solution().is_some())
     }
+}
+
+/// Solves with a progress bar, and until Ctrl-C.
+fn attended<T>(solve: impl FnOnce(&Control) -> Result<T>) -> Result<T> {
+    let meter = ProgressMeter::new();
+    let control = Control::new().on_progress(meter.listener());
+    stop_on_interrupt(control.clone())?;
+    solve(&control)
 }
 
 /// The first Ctrl-C asks for the best answer so far; the second ends the process.

@@ -1,4 +1,4 @@
-//! Reading the values of options: durations, sizes, views and tokens.
+//! Reading the values of options: times, durations, sizes, views and tokens.
 
 use std::path::Path;
 use std::time::Duration;
@@ -7,10 +7,24 @@ use anyhow::{Context, ensure};
 use clap::Parser;
 
 use crate::query::Query;
+use crate::time::Time;
 use crate::{path, schedule, select, summarize, timeline};
 
 /// Proxies refuse longer headers.
 const MAX_TOKEN_BYTES: usize = 4096;
+
+/// `now`, seconds, or a date, which is in UTC unless it has an offset.
+pub(super) fn time(text: &str) -> Result<Time, &'static str> {
+    let in_utc = || jiff::tz::Offset::UTC.to_timestamp(text.parse().ok()?).ok();
+    let time = match text.parse() {
+        _ if text == "now" => Some(Time::wall_clock()),
+        Ok(seconds) => Time::from_seconds(seconds),
+        Err(_) => {
+            text.parse::<jiff::Timestamp>().ok().or_else(in_utc).and_then(|at| Time::from_micros(at.as_microsecond()))
+        }
+    };
+    time.ok_or("expected now, seconds, or a date such as 2024-03-18 or 2024-03-18T08:00:00+01:00")
+}
 
 /// A number above 0 and the unit after it.
 fn amount(text: &str) -> Option<(f64, String)> {

@@ -17,7 +17,7 @@ use crate::query::Query;
 use crate::store::Graph;
 
 /// Batches that may wait for the writer before senders do: smoother ingest against memory and the wait for a `sync`.
-const QUEUED_BATCHES: usize = 4;
+pub(super) const QUEUED_BATCHES: usize = 4;
 
 /// Settings for an [`Engine`].
 ///

@@ -3,9 +3,11 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use crossbeam_channel::{RecvTimeoutError, Sender};
+use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 
 use super::error::{EngineError, MAX_VIEW_NAME, spawn};
+#[cfg(feature = "cluster")]
+use super::message::SpreadRequest;
 use super::message::{Batch, Definition, Message, ReadRequest, Reply};
 use super::monitor::Monitor;
 use super::subscription::Mailbox;
@@ -24,11 +26,20 @@ pub(crate) struct Handle {
     sender: Sender<Message>,
     monitor: Arc<Monitor>,
     guard: JumpGuard,
+    /// A peer's writer waits on the network rather than on its channels, and has to be woken.
+    #[cfg(feature = "cluster")]
+    spread: Option<(Sender<SpreadRequest>, std::thread::Thread)>,
 }
 
 impl Handle {
     pub(super) fn new(sender: Sender<Message>, monitor: Arc<Monitor>, guard: JumpGuard) -> Self {
-        Self { sender, monitor, guard }
+        Self {
+            sender,
+            monitor,
+            guard,
+            #[cfg(feature = "cluster")]
+            spread: None,
+        }
     }
 
     pub(crate) fn monitor(&self) -> &Monitor {
@@ -36,12 +47,19 @@ impl Handle {
     }
 
     fn tell(&self, message: Message) -> Result<(), EngineError> {
-        self.sender.send(message).map_err(|_| self.monitor.why_stopped())
+        self.sender.send(message).map_err(|_| self.monitor.why_stopped())?;
+        #[cfg(feature = "cluster")]
+        self.spread.iter().for_each(|(_, writer)| writer.unpark());
+        Ok(())
     }
 
     fn ask<T>(&self, question: impl FnOnce(Reply<T>) -> Message) -> Result<T, EngineError> {
         let (reply, answer) = crossbeam_channel::bounded(1);
         self.tell(question(reply))?;
+        self.wait_for(&answer)
+    }
+
+    fn wait_for<T>(&self, answer: &Receiver<Result<T, EngineError>>) -> Result<T, EngineError> {
         // A question still queued when the writer ends is never dropped, so watch for that end too.
         crossbeam_channel::select_biased! {
             recv(answer) -> answer => answer.unwrap_or_else(|_| Err(self.monitor.why_stopped())),
@@ -171,5 +189,41 @@ impl Handle {
     pub(super) fn ask_to_stop(&self) {
         // A writer that has stopped already says why when it is joined.
         let _ = self.tell(Message::Stop);
+    }
+}
+
+#[cfg(feature = "cluster")]
+impl Handle {
+    pub(super) fn of_spread_writer(self, requests: Sender<SpreadRequest>, writer: std::thread::Thread) -> Self {
+        Self { spread: Some((requests, writer)), ..self }
+    }
+
+    /// Whether the graph is spread over several machines, so that [`Self::graph`] fails.
+    pub(crate) fn is_spread(&self) -> bool {
+        self.spread.is_some()
+    }
+
+    /// Asks once all events sent so far are applied.
+    fn ask_peers<T>(&self, question: impl FnOnce(Reply<T>) -> SpreadRequest) -> Result<T, EngineError> {
+        let (requests, writer) = self.spread.as_ref().ok_or(EngineError::Stopped)?;
+        let (reply, answer) = crossbeam_channel::bounded(1);
+        self.sync()?;
+        requests.send(question(reply)).map_err(|_| self.monitor.why_stopped())?;
+        writer.unpark();
+        self.wait_for(&answer)
+    }
+
+    /// For the first peer: the answer, and the `seq` that it holds for.
+    pub(crate) fn solve_on_peers(
+        &self,
+        query: &Query,
+        control: &crate::Control,
+    ) -> Result<(u64, crate::Outcome<crate::Solution>), EngineError> {
+        self.ask_peers(|reply| SpreadRequest::Solve(Box::new(query.clone()), control.clone(), reply))
+    }
+
+    /// Says that this peer's input has ended, and waits until those of all have.
+    pub(crate) fn end_input(&self) -> Result<(), EngineError> {
+        self.ask_peers(SpreadRequest::EndInput)
     }
 }

@@ -71,3 +71,13 @@ pub(super) enum Message {
     CatchUp,
     Stop,
 }
+
+/// What only the writer of a graph that is spread over several machines can be asked.
+#[cfg(feature = "cluster")]
+#[derive(Debug)]
+pub(super) enum SpreadRequest {
+    /// Answered with the `seq` that it holds for.
+    Solve(Box<Query>, crate::Control, Reply<(u64, crate::Outcome<crate::Solution>)>),
+    /// This peer sends no more events. Answered once that is so of all.
+    EndInput(Reply<()>),
+}

@@ -8,6 +8,7 @@
 
 mod builder;
 mod error;
+mod feed;
 mod frozen;
 mod handle;
 mod message;
@@ -15,6 +16,8 @@ mod monitor;
 mod pool;
 mod recorder;
 mod scheduling;
+#[cfg(feature = "cluster")]
+pub(crate) mod spread;
 mod subscription;
 #[cfg(test)]
 mod tests;
@@ -32,9 +35,13 @@ use std::thread::JoinHandle;
 pub use builder::EngineBuilder;
 pub use error::EngineError;
 pub(crate) use error::MAX_VIEW_NAME;
+pub(crate) use feed::{Feed, FeedRole};
+#[cfg(feature = "kafka")]
+pub(crate) use feed::{FeedPartition, SharedFeed};
 pub(crate) use handle::Handle;
 pub(crate) use message::{Batch, Receipt};
 pub use monitor::Stats;
+pub(crate) use monitor::Status;
 #[cfg(feature = "cli")]
 pub(crate) use pool::thread_pool;
 pub use subscription::Subscription;

@@ -10,6 +10,7 @@ use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 
 use super::error::EngineError;
+use super::feed::{Feed, SharedFeed};
 use super::subscription::{Mailbox, Subscribers};
 use super::update::Published;
 use super::view_state::ViewState;
@@ -49,6 +50,17 @@ pub struct Stats {
     pub lag: u64,
 }
 
+/// An engine's counters, and the Kafka topics that it reads and writes.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema), schemars(rename = "Stats"))]
+pub(crate) struct Status {
+    #[serde(flatten)]
+    pub(crate) stats: Stats,
+    /// Absent if there are none.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) feeds: Vec<Feed>,
+}
+
 struct SeqListener(Box<dyn Fn(u64) + Send + Sync>);
 
 impl std::fmt::Debug for SeqListener {
@@ -69,6 +81,7 @@ pub(crate) struct Monitor {
     rejected: AtomicU64,
     samples: Mutex<VecDeque<(SystemTime, Stats)>>,
     views: Mutex<Vec<Arc<ViewState>>>,
+    feeds: Mutex<Vec<SharedFeed>>,
     subscribers: Subscribers,
     failure: Mutex<Option<EngineError>>,
     /// Nothing is ever sent: dropping the sender is the signal.
@@ -88,6 +101,7 @@ impl Monitor {
             rejected: AtomicU64::new(0),
             samples: Mutex::default(),
             views: Mutex::default(),
+            feeds: Mutex::default(),
             subscribers: Subscribers::default(),
             failure: Mutex::default(),
             running: Mutex::new(Some(running)),
@@ -108,7 +122,22 @@ impl Monitor {
             .min()
             .unwrap_or(applied.seq);
         let lag = self.received.load(Ordering::Relaxed).saturating_sub(slowest);
-        Stats { rejected: self.rejected.load(Ordering::Relaxed), lag, ..applied }
+        Stats { rejected: applied.rejected + self.own_rejected(), lag, ..applied }
+    }
+
+    /// The bad lines of this process, where other peers may have more.
+    pub(super) fn own_rejected(&self) -> u64 {
+        self.rejected.load(Ordering::Relaxed)
+    }
+
+    /// The counters with the feeds.
+    pub(crate) fn status(&self) -> Status {
+        Status { stats: self.stats(), feeds: self.feeds.lock().iter().map(|feed| feed.lock().clone()).collect() }
+    }
+
+    #[cfg_attr(not(feature = "kafka"), allow(dead_code))]
+    pub(crate) fn add_feed(&self, feed: SharedFeed) {
+        self.feeds.lock().push(feed);
     }
 
     /// The counters once a second, for recent seconds in which something happened.
@@ -155,17 +184,21 @@ impl Monitor {
     }
 
     pub(super) fn note_applied(&self, graph: &Graph) {
-        *self.applied.lock() = Stats {
+        self.directed.store(graph.is_directed(), Ordering::Relaxed);
+        self.note_stats(Stats {
             seq: graph.seq(),
             nodes: graph.node_count(),
             edges: graph.edge_count(),
             late: graph.late_count(),
             loops: graph.loop_count(),
             ..Stats::default()
-        };
-        self.directed.store(graph.is_directed(), Ordering::Relaxed);
+        });
+    }
+
+    pub(super) fn note_stats(&self, applied: Stats) {
+        *self.applied.lock() = applied;
         self.note_progress();
-        self.on_applied.get().inspect(|listener| listener.0(graph.seq()));
+        self.on_applied.get().inspect(|listener| listener.0(applied.seq));
         self.sample();
     }
 

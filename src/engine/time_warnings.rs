@@ -18,6 +18,11 @@ impl TimeWarnings {
     }
 
     pub(super) fn review(&mut self, graph: &Graph) {
+        self.review_with(graph, graph.late_count());
+    }
+
+    /// For a graph that has only the window and the time of the one to which so many events came `late`.
+    pub(super) fn review_with(&mut self, graph: &Graph, late: u64) {
         let Some(now) = graph.now().filter(|_| graph.shortest_window().is_some()) else { return };
         if !self.is_far_ahead && is_far_ahead(now) {
             self.is_far_ahead = true;
@@ -30,14 +35,18 @@ impl TimeWarnings {
         }
         // At the first late event, the thousandth, the millionth.
         let magnitude = |count: u64| count.checked_ilog(1000);
-        if magnitude(graph.late_count()) > magnitude(std::mem::replace(&mut self.late, graph.late_count())) {
+        if magnitude(late) > magnitude(std::mem::replace(&mut self.late, late)) {
             let late = count(self.late, "event");
             tracing::warn!("{late} came too late for the window, which ends at the greatest time seen, {now}");
         }
     }
 
     pub(super) fn conclude(graph: &Graph) {
-        if graph.window().is_some() && graph.now().is_none() && graph.edge_count() > 0 {
+        Self::conclude_with(graph, graph.edge_count());
+    }
+
+    pub(super) fn conclude_with(graph: &Graph, edges: usize) {
+        if graph.window().is_some() && graph.now().is_none() && edges > 0 {
             tracing::warn!("no edge had a time, so the window let none expire; --columns names the column of times");
         }
     }

@@ -28,6 +28,11 @@ pub(super) fn tick(graph: &Graph) -> Option<Time> {
 
 /// How long until a tick would let something expire, or it is time to look again.
 pub(super) fn next_expiry(graph: &Graph, now: Instant) -> Option<Instant> {
-    let wait = graph.next_expiry()?.max(earliest(graph)?).saturating_sub(Time::wall_clock().as_micros());
+    time_to_expire(graph, graph.next_expiry()?, now)
+}
+
+/// The same, given the graph's time at which something goes, in microseconds.
+pub(super) fn time_to_expire(graph: &Graph, expiry: i64, now: Instant) -> Option<Instant> {
+    let wait = expiry.max(earliest(graph)?).saturating_sub(Time::wall_clock().as_micros());
     Some(now + Duration::from_micros(wait.max(0) as u64).min(MAX_SLEEP))
 }

@@ -115,6 +115,12 @@ impl<'a> Loader<'a> {
 
     /// Says whether the sink wants more.
     fn read(&mut self, path: &Path, contents: Contents, sink: &mut Sink) -> Result<bool, ReadError> {
+        if is_topic(path) {
+            // The address is not repeated, as it may have a password in it.
+            let cause = "a topic is only an input of `equigraph run`; with --kafka-until-end --data-dir DIR, that \
+                         stores it in a directory which every command reads";
+            return Err(ReadError::Format { file: "Kafka".to_owned(), cause: cause.to_owned() });
+        }
         let name = name_of(path);
         let failed = |error| ReadError::Io { file: name.clone(), error };
         let stored = self.stored.filter(|_| path != "-" && path.is_file());
@@ -169,6 +175,11 @@ impl<'a> Loader<'a> {
 
 fn open(path: &Path) -> io::Result<Source<'static>> {
     if path == "-" { Source::pipe(io::stdin()) } else { Source::open(path) }
+}
+
+/// Whether the input is the address of a Kafka topic rather than a file.
+pub(crate) fn is_topic(path: &Path) -> bool {
+    path.as_os_str().as_encoded_bytes().starts_with(b"kafka://")
 }
 
 fn name_of(path: &Path) -> String {

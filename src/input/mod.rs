@@ -41,6 +41,8 @@ mod plan;
 #[cfg(feature = "cli")]
 mod preview;
 mod reader;
+#[cfg(feature = "kafka")]
+mod records;
 #[cfg(feature = "cli")]
 mod request;
 mod review;
@@ -63,13 +65,17 @@ use std::path::Path;
 pub use error::{BadLine, OptionError, ReadError};
 pub use export::{ExportFormat, write_graph};
 pub(crate) use export::{show_time, write_event};
+#[cfg(feature = "kafka")]
+pub(crate) use follow::Stored;
 #[cfg(feature = "arrow")]
 pub(crate) use loader::Data;
-pub(crate) use loader::Loader;
+pub(crate) use loader::{Loader, is_topic};
 pub use options::ReadOptions;
 pub(crate) use parser::Contents;
 #[cfg(feature = "cli")]
 pub(crate) use preview::Preview;
+#[cfg(feature = "kafka")]
+pub(crate) use records::{RecordParser, Rejection};
 #[cfg(feature = "cli")]
 pub(crate) use request::read_body;
 

@@ -49,7 +49,7 @@ pub struct ReadOptions {
 
     /// Merge attribute values that differ only in case, under their first spelling
     #[cfg_attr(feature = "cli", arg(long))]
-    pub(super) fold_case: bool,
+    pub(crate) fold_case: bool,
 
     /// The format of the inputs: table, csv, tsv, edgelist, jsonl, konect, matrix-market, dimacs, steinlib,
     /// graphml, gexf, gml, pajek, node-link, adjlist or matrix

@@ -66,7 +66,8 @@ impl Parser {
         Detection::Read(parser, 0)
     }
 
-    fn table_or_json(
+    /// As [`Self::detect`], where the lines are in no other format than these two.
+    pub(super) fn table_or_json(
         sample: &[Line],
         is_open: bool,
         inherited: Option<&TablePlan>,

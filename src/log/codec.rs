@@ -12,10 +12,10 @@ use bincode::error::EncodeError;
 use serde::{Deserialize, Serialize};
 
 /// A way to write integers.
-pub(super) struct Codec<C>(C);
+pub(crate) struct Codec<C>(C);
 
-/// For the log and the manifest, where most numbers are small.
-pub(super) const COMPACT: Codec<Configuration<LittleEndian, Varint>> = Codec(config::standard());
+/// For the log, the manifest and what peers exchange, where most numbers are small.
+pub(crate) const COMPACT: Codec<Configuration<LittleEndian, Varint>> = Codec(config::standard());
 /// For snapshots, whose ids are large and too random for a branch on their size.
 pub(super) const FIXED: Codec<Configuration<LittleEndian, Fixint>> =
     Codec(config::standard().with_fixed_int_encoding());
@@ -32,13 +32,13 @@ impl Writer for Appender<'_> {
 
 impl<C: Config> Codec<C> {
     #[inline]
-    pub(super) fn put(&self, out: &mut Vec<u8>, value: &impl Serialize) -> io::Result<()> {
+    pub(crate) fn put(&self, out: &mut Vec<u8>, value: &impl Serialize) -> io::Result<()> {
         bincode::serde::encode_into_writer(value, Appender(out), self.0).map_err(io::Error::other)
     }
 
     /// Takes one value off the front of `bytes`.
     #[inline]
-    pub(super) fn take<'a, T: Deserialize<'a>>(&self, bytes: &mut &'a [u8]) -> Option<T> {
+    pub(crate) fn take<'a, T: Deserialize<'a>>(&self, bytes: &mut &'a [u8]) -> Option<T> {
         let (value, length) = bincode::serde::borrow_decode_from_slice(bytes, self.0).ok()?;
         *bytes = &bytes[length..];
         Some(value)

@@ -37,12 +37,16 @@ mod writer;
 
 use std::path::Path;
 
+#[cfg(feature = "cluster")]
+pub(crate) use codec::COMPACT;
 use directory::Directory;
 pub use error::StorageError;
 pub(crate) use metadata::{Settings, StoredView, suspends};
 pub(crate) use policy::LogOptions;
 pub(crate) use reader::History;
 pub(crate) use record::Record;
+#[cfg(feature = "cluster")]
+pub(crate) use record::{put_event, take_event};
 pub(crate) use repair::RepairReport;
 pub(crate) use state::State;
 pub(crate) use trim::Trimmed;

@@ -144,6 +144,18 @@ impl<'a> StoredEvent<'a> {
     }
 }
 
+/// Appends an event. `clock` is the previous time that was written, or zero.
+#[inline]
+pub(crate) fn put_event(out: &mut Vec<u8>, event: &Event, clock: &mut i64) -> io::Result<()> {
+    COMPACT.put(out, &StoredEvent::new(event, clock))
+}
+
+/// Takes what [`put_event`] wrote off the front of `bytes`.
+#[inline]
+pub(crate) fn take_event(bytes: &mut &[u8], clock: &mut i64) -> Option<Event> {
+    COMPACT.take::<StoredEvent>(bytes)?.into_event(clock)
+}
+
 impl Record {
     pub(super) fn event_count(&self) -> usize {
         if let Self::Events(events) = self { events.len() } else { 0 }
@@ -180,7 +192,7 @@ impl Record {
         let Self::Events(events) = self else { return Ok(()) };
         let mut clock = 0;
         while *done < events.len() && out.len() < full {
-            COMPACT.put(out, &StoredEvent::new(&events[*done], &mut clock))?;
+            put_event(out, &events[*done], &mut clock)?;
             *done += 1;
         }
         Ok(())
@@ -193,7 +205,7 @@ impl Record {
             StoredRecord::Events => {
                 let (mut events, mut clock) = (Vec::new(), 0);
                 while !rest.is_empty() {
-                    events.push(COMPACT.take::<StoredEvent>(&mut rest)?.into_event(&mut clock)?);
+                    events.push(take_event(&mut rest, &mut clock)?);
                 }
                 Self::Events(events)
             }

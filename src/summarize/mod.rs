@@ -25,6 +25,9 @@ mod choose;
 
 mod describe;
 
+#[cfg(feature = "cluster")]
+pub(crate) mod kernel;
+
 mod live;
 mod options;
 mod solution;

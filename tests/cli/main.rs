@@ -1,10 +1,12 @@
 //! Tests of the real command.
 
+mod cluster;
 mod docs;
 mod endurance;
 mod export;
 mod formats;
 mod input;
+mod kafka;
 mod neighbours;
 mod page;
 mod path;

@@ -11,7 +11,7 @@ use super::answer::Answer;
 use super::error::{Error, Result};
 use super::input::{Input, feed};
 use super::options::{Keywords, parse};
-use crate::cli::load::InputArgs;
+use crate::cli::load::{InputArgs, report_edgeless};
 use crate::engine::EngineBuilder;
 use crate::input::ExportFormat;
 use crate::problem::Control;
@@ -31,7 +31,7 @@ pub fn load(
     let ingestor = Ingestor { engine: engine.handle().clone(), options: reading.options.clone(), rejects: None };
     feed(&ingestor, &reading.options, reading.on_error, inputs, control)?;
     let graph = engine.stop()?;
-    crate::cli::load::tell_of_missing_edges(&graph);
+    report_edgeless(engine.stats());
     Ok(graph)
 }
 

@@ -15,7 +15,7 @@ use ureq::{Agent, Body};
 
 use super::tls::TlsConnector;
 use crate::cli::render::{self, Report};
-use crate::engine::Stats;
+use crate::engine::Status;
 use crate::query::Answer;
 use crate::server::with_default_host;
 use crate::time::Time;
@@ -103,7 +103,7 @@ impl Client {
         format!("{}://{}/", self.scheme, self.address)
     }
 
-    pub(super) fn stats(&self) -> Result<Stats> {
+    pub(super) fn status(&self) -> Result<Status> {
         self.json("/v1/stats")
     }
 

@@ -9,7 +9,7 @@ use super::ViewFilter;
 use super::client::ViewUpdate;
 use crate::cli::print::{caption, totals};
 use crate::cli::render::{self, Report, printable, words};
-use crate::engine::Stats;
+use crate::engine::{Feed, FeedRole, Stats, Status};
 
 const SPARKS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 /// Seconds of the event rate that are drawn, a column each.
@@ -17,7 +17,7 @@ const SPARKLINE: usize = 30;
 
 pub(super) enum Message {
     Update(Box<ViewUpdate>),
-    Status { asked: Instant, stats: Stats, views: Vec<String> },
+    Status { asked: Instant, status: Status, views: Vec<String> },
     Lost(String),
 }
 
@@ -26,6 +26,7 @@ pub(super) struct Dashboard {
     page: String,
     filter: ViewFilter,
     stats: Option<(Instant, Stats)>,
+    feeds: Vec<Feed>,
     /// Events a second, the newest last.
     rates: VecDeque<f64>,
     failure: Option<String>,
@@ -37,7 +38,7 @@ pub(super) struct Dashboard {
 impl Dashboard {
     pub(super) fn new(address: &str, page: String, filter: ViewFilter) -> Self {
         let (address, rates, latest) = (address.to_owned(), VecDeque::new(), HashMap::new());
-        Self { address, page, filter, stats: None, rates, failure: None, views: Vec::new(), latest }
+        Self { address, page, filter, stats: None, feeds: Vec::new(), rates, failure: None, views: Vec::new(), latest }
     }
 
     pub(super) fn take(&mut self, message: Message) {
@@ -49,7 +50,7 @@ impl Dashboard {
                 }
                 self.latest.insert(update.view.clone(), (Instant::now(), update));
             }
-            Message::Status { asked, stats, mut views } => {
+            Message::Status { asked, status: Status { stats, feeds }, mut views } => {
                 if let Some((before, older)) = self.stats.replace((asked, stats)) {
                     self.rates.push_back(stats.seq.saturating_sub(older.seq) as f64 / (asked - before).as_secs_f64());
                     self.rates.drain(..self.rates.len().saturating_sub(SPARKLINE));
@@ -57,7 +58,7 @@ impl Dashboard {
                 // A view that was defined since the question is missing from the list, but not dropped.
                 self.latest.retain(|name, (came, _)| views.contains(name) || *came >= asked);
                 views.retain(|name| self.filter.includes(name));
-                (self.views, self.failure) = (views, None);
+                (self.views, self.feeds, self.failure) = (views, feeds, None);
             }
             Message::Lost(failure) => (self.stats, self.failure) = (None, Some(failure)),
         }
@@ -97,6 +98,10 @@ impl Dashboard {
                 words::number(stats.lag as f64),
                 style(sparkline).cyan()
             ));
+            lines.extend(self.feeds.iter().map(|feed| match feed.error {
+                Some(_) => style(feed_line(feed)).yellow().to_string(),
+                None => feed_line(feed),
+            }));
             if self.views.is_empty() {
                 lines.extend([String::new(), format!("No views to show. Add one at {}", self.page)]);
             }
@@ -127,6 +132,27 @@ impl Dashboard {
     }
 }
 
+/// A topic's state. The most telling parts come first, as the last may be cut.
+pub(super) fn feed_line(feed: &Feed) -> String {
+    let number = |count: u64| words::number(count as f64);
+    let (verb, figures) = match feed.role {
+        FeedRole::Input => {
+            let lag = number(feed.partitions.iter().map(|partition| partition.lag).sum());
+            let worst = feed.partitions.iter().max_by_key(|partition| partition.lag);
+            let worst = worst.filter(|worst| worst.lag > 0 && feed.partitions.len() > 1);
+            let worst = worst.map(|worst| format!(", most in partition {} ({})", worst.partition, number(worst.lag)));
+            let partitions = words::count(feed.partitions.len(), "partition");
+            ("From", format!("lag {lag} in {partitions}{}", worst.unwrap_or_default()))
+        }
+        FeedRole::Publish => {
+            let [published, skipped] = [feed.published, feed.skipped].map(|count| number(count.unwrap_or(0)));
+            ("To", format!("{published} published, {skipped} skipped"))
+        }
+    };
+    let error = feed.error.as_ref().map(|error| format!("{error}; ")).unwrap_or_default();
+    printable(&format!("{verb} {}: {error}{figures}", feed.name)).to_string()
+}
+
 /// Deals rows out in turn, giving nobody more than they want.
 fn share(mut rows: usize, wanted: Vec<usize>) -> Vec<usize> {
     let mut given = vec![0; wanted.len()];
@@ -154,7 +180,7 @@ mod tests {
 
     fn status(asked: Instant, seq: u64, views: &[&str]) -> Message {
         let views = views.iter().map(|&view| view.to_owned()).collect();
-        Message::Status { asked, stats: Stats { seq, ..Stats::default() }, views }
+        Message::Status { asked, status: Status { stats: Stats { seq, ..Stats::default() }, feeds: Vec::new() }, views }
     }
 
     fn text(dashboard: &Dashboard, columns: usize, rows: usize) -> String {
@@ -166,6 +192,24 @@ mod tests {
         assert_eq!(share(11, vec![2, 9, 9]), [2, 5, 4]);
         assert_eq!(share(50, vec![2, 9]), [2, 9]);
         assert_eq!(share(1, vec![2, 9]), [1, 0]);
+    }
+
+    #[test]
+    fn each_topic_has_a_line() {
+        let partitions =
+            [(0, 3), (1, 1200)].map(|(at, lag)| serde_json::json!({ "partition": at, "offset": 9, "lag": lag }));
+        let status = serde_json::json!({ "type": "stats", "seq": 5, "feeds": [
+            { "name": "kafka://a/in", "role": "input", "connected": true, "error": null, "partitions": partitions },
+            { "name": "kafka://a/out", "role": "publish", "connected": false, "error": "gone\u{1b}", "partitions": [],
+              "published": 7, "skipped": 2 },
+        ] });
+        let (status, asked) = (serde_json::from_value(status).unwrap(), Instant::now());
+        let mut dashboard = Dashboard::new("here:1", "http://here:1/".to_owned(), ViewFilter::default());
+        dashboard.take(Message::Status { asked, status, views: Vec::new() });
+        insta::assert_snapshot!(dashboard.lines(80, 5)[3..].iter().map(|line| strip_ansi_codes(line)).collect::<Vec<_>>().join("\n"), @r"
+        From kafka://a/in: lag 1,203 in 2 partitions, most in partition 1 (1,200)
+        To kafka://a/out: gone\u{1b}; 7 published, 2 skipped
+        ");
     }
 
     #[test]

@@ -16,6 +16,7 @@ use super::demo::DEFAULT_ADDRESS;
 use super::print::{caption, totals};
 use super::render::{self, printable};
 use super::{to_stdout, values};
+use crate::engine::Status;
 
 #[derive(Debug, Args)]
 pub(super) struct WatchArgs {
@@ -71,8 +72,9 @@ impl WatchArgs {
 fn print_lines(client: &Client, filter: &ViewFilter, as_json: bool) -> Result<()> {
     let updates = client.updates()?;
     if !as_json {
-        let stats = client.stats()?;
+        let Status { stats, feeds } = client.status()?;
         to_stdout(|out| writeln!(out, "Watching {}, after {}", client.address(), totals(stats)))?;
+        feeds.iter().try_for_each(|feed| to_stdout(|out| writeln!(out, "{}", dashboard::feed_line(feed))))?;
     }
     for json in updates {
         let update = ViewUpdate::parse(&json)?;

@@ -90,6 +90,6 @@ fn follow(client: &Client, sender: &Sender<Result<Message>>) -> Option<()> {
 
 fn poll(client: &Client, sender: &Sender<Result<Message>>) -> Option<()> {
     let asked = Instant::now();
-    let polled = client.stats().and_then(|stats| Ok(Message::Status { asked, stats, views: client.views()? }));
+    let polled = client.status().and_then(|status| Ok(Message::Status { asked, status, views: client.views()? }));
     sender.send(Ok(polled.unwrap_or_else(|error| Message::Lost(error.to_string())))).ok()
 }

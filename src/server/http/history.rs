@@ -37,7 +37,7 @@ pub(super) async fn recent(
     let views = monitor.views().into_iter().map(|view| service.history.of_view(&view.name, &view.query, since));
     Ok(Json(json!({
         "now": epoch_seconds(SystemTime::now()),
-        "stats": monitor.stats(),
+        "stats": monitor.status(),
         "samples": samples.collect::<Value>(),
         "views": views.collect::<Value>(),
     })))

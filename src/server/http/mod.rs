@@ -44,7 +44,7 @@ fn guarded_routes(wants_token: bool) -> Vec<(&'static str, MethodRouter<Arc<Serv
         ("/v1/nodes", post(events::post_nodes)),
         ("/v1/events/preview", post(events::preview_events)),
         ("/v1/nodes/preview", post(events::preview_nodes)),
-        ("/v1/stats", get(async |service: Shared| Json(service.engine().monitor().stats()))),
+        ("/v1/stats", get(async |service: Shared| Json(service.engine().monitor().status()))),
         ("/v1/graph", get(export::graph)),
         ("/v1/neighborhood", get(neighborhood::around)),
         ("/v1/schema", get(schema::describe)),

@@ -61,6 +61,11 @@ async fn run(permit: Permit, engine: &Handle, query: Query, wanted: SolveParamet
     let (engine, control) = (engine.clone(), Control::new());
     let _stop = StopOnDrop(control.clone());
     work::run(permit, move || {
+        #[cfg(feature = "cluster")]
+        if engine.is_spread() {
+            let (seq, outcome) = engine.solve_on_peers(&query, &control)?;
+            return Ok(json_text(json::line(&Solved { seq, result: &Answer { query, outcome }, neighborhood: None })));
+        }
         let graph = engine.graph()?;
         let outcome = thread_pool("solve".to_owned(), usize::MAX)?.install(|| graph.solve_with(&query, &control))?;
         let result = &Answer { query, outcome };

@@ -4,7 +4,7 @@ use schemars::{JsonSchema, SchemaGenerator};
 use serde_json::{Value, json};
 
 use super::schemas::{named, object, seq};
-use crate::engine::{MAX_VIEW_NAME, Stats};
+use crate::engine::{MAX_VIEW_NAME, Status};
 use crate::input::{Preview, ReadOptions};
 use crate::neighborhood::Neighborhood;
 use crate::query::Query;
@@ -155,7 +155,7 @@ pub(super) fn operations(
             Operation::new("getStats", "The engine's counters").reply(
                 "As of the last batch.",
                 JSON,
-                replies.subschema_for::<Stats>().to_value(),
+                replies.subschema_for::<Status>().to_value(),
             ),
         ),
         (
