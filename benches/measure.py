@@ -3,6 +3,7 @@
 
 import argparse
 import bisect
+import functools
 import itertools
 import multiprocessing
 import re
@@ -25,6 +26,16 @@ graph, before, start = Graph(), peak(), time.process_time()
 graph.load_edges(sys.argv[1], time="time", src="src", dst="dst")
 print(time.process_time() - start, peak() - before)
 """
+DUCKDB = """
+import resource, sys, time
+import duckdb
+peak = lambda: resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+before, start, start_cpu = peak(), time.perf_counter(), time.process_time()
+duckdb.execute("create table edges as select src, dst, list(time) from read_csv(?) group by src, dst", sys.argv[1:])
+print(time.perf_counter() - start, time.process_time() - start_cpu, peak() - before)
+"""
+# As many pupils and contacts as in a school's week. Six of its hours are as dense as one of the school's.
+WEEK = "contacts --nodes 330 --edges 190000"
 
 
 def read_csv() -> Cost:
@@ -38,6 +49,13 @@ def peer() -> None:
     ours = read_csv()
     print(f"equigraph: {ours}; Raphtory: {cpu:.2f} CPU s, {mib:.0f} MiB")
     print(f"{cpu / ours.cpu:.1f} times the events per CPU second, in {ours.mib / mib:.2f} of the memory")
+
+
+def duckdb() -> None:
+    """Ingest beside DuckDB, which groups the same CSV into edges with their timestamps; needs `pip install duckdb`."""
+    command = [sys.executable, "-c", DUCKDB, str(generated(SKEWED + " --csv"))]
+    theirs = median(lambda: Cost(*map(float, subprocess.check_output(command).split())))
+    print(f"equigraph: {read_csv()}; DuckDB: {theirs}")
 
 
 def ingest() -> None:
@@ -128,6 +146,19 @@ def upkeep() -> None:
     upkeep_of("social --nodes 10000 --edges 30000", {"kind": "timeline"}, "total_span", 20)
 
 
+def window() -> None:
+    """Views of a contact stream under a window, refreshed every 200 events, beside a solve from scratch."""
+    stream = generated(WEEK)
+    updates = len(stream.read_bytes().splitlines()) // 200
+    alone = median(lambda: run(f"run {stream} --window 6h"))
+    print(f"no view: {alone}; {updates} updates")
+    for query in ("summarize --group-by gender --size 20 --patterns 10", "timeline"):
+        live = run(f"run {stream} --window 6h --every 200 --json --view 'v={query}'")
+        refresh = (live.wall - alone.wall) / updates
+        scratch = median(functools.partial(run, f"{query} {stream} --window 6h")).wall - alone.wall
+        print(f"{query.split()[0]}: {live}; refresh {refresh * 1e3:.1f} ms, from scratch {scratch * 1e3:.0f} ms")
+
+
 def turnover() -> None:
     """How steady a live summary of a contact stream is, and its utility beside a fresh solve at every update."""
     query = {"kind": "summarize", "group_by": "gender", "size": 20, "patterns": 10}
@@ -178,7 +209,18 @@ def largest() -> None:
 
 
 if __name__ == "__main__":
-    measurements: list[Callable[[], None]] = [peer, ingest, steady, attached, upkeep, turnover, growth, largest]
+    measurements: list[Callable[[], None]] = [
+        peer,
+        duckdb,
+        ingest,
+        steady,
+        attached,
+        upkeep,
+        window,
+        turnover,
+        growth,
+        largest,
+    ]
     by_name = {measure.__name__: measure for measure in measurements}
     listing = "\n".join(f"{name:10}{measure.__doc__}" for name, measure in by_name.items())
     parser = argparse.ArgumentParser(description=__doc__, epilog=listing, formatter_class=argparse.RawTextHelpFormatter)
