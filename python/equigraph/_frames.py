@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -12,6 +13,8 @@ from ._values import is_nested
 
 # A column of ids may repeat a few, and an attribute repeats most.
 _DISTINCT_SHARE = 0.6
+_TIME = re.compile(r"(?i)^(time|timestamp|ts|date)$")
+_ID = re.compile(r"(?i)id$|node|name|key")
 
 
 def is_numbered(frame: Any) -> bool:
@@ -23,7 +26,8 @@ def of_series(series: Any, is_node_table: bool) -> Any:
     """One attribute by the nodes' ids, or the weights by pairs, as `groupby(...).size()` gives."""
     if is_node_table and series.name is None:
         raise ValueError('nodes: the Series has no name for its attribute; give it one, as in .rename("gender")')
-    frame = series.to_frame("weight" if not is_node_table and series.name in (None, "count") else series.name)
+    is_weight = not is_node_table and series.dtype.kind in "iuf" and not _TIME.search(str(series.name))
+    frame = series.to_frame("weight" if is_weight else series.name)
     return frame.rename_axis("id") if is_node_table and frame.index.names == [None] else frame
 
 
@@ -43,8 +47,13 @@ def _has_ids_in_index(frame: Any) -> bool:
     """An index of integers may be only the rows' numbers, and yields to a column that looks like ids."""
     if frame.index.dtype.kind not in "iu" or not frame.shape[1]:
         return True
-    is_key = frame.dtypes.iloc[0].kind != "f" and frame.iloc[:, 0].nunique() > _DISTINCT_SHARE * len(frame)
-    return not is_key and not any(str(column).lower() in ("node_id", "nodeid", "id") for column in frame.columns)
+    if any(str(column).lower() in ("node_id", "nodeid", "id") for column in frame.columns):
+        return False
+    kind, first = frame.dtypes.iloc[0].kind, str(frame.columns[0])
+    is_key = kind != "f" and frame.iloc[:, 0].nunique() > _DISTINCT_SHARE * len(frame)
+    if is_key and kind in "iu" and not _ID.search(first) and list(frame.index) != list(range(len(frame))):
+        warn(f'nodes: the ids are read from {first!r}, not from the index; node_id="index" or {first!r} settles it')
+    return not is_key
 
 
 def to_arrow(frame: Any, header: tuple[str, ...]) -> Any:

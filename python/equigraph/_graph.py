@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
     from . import _keywords
 
+_FORMATS = ("jsonl", "graphml", "gexf", "csv", "nodes-csv")
+
 
 class Node(NamedTuple):
     """A node as the graph has it. Its label is empty if it has none."""
@@ -165,6 +167,8 @@ class Graph:
         `to` is "jsonl", "graphml", "gexf", "csv" or "nodes-csv"; by default the file's extension says which.
         """
         to = to or Path(file).suffix.lstrip(".").lower() or "jsonl"
+        if to not in _FORMATS:
+            raise ValueError(f"cannot write {to!r}: `to` or the file's extension must be one of {', '.join(_FORMATS)}")
         if results and to == "csv":
             raise ValueError('a result becomes attributes of the nodes, which edges lack: give to="nodes-csv"')
         self._annotated(results).export(Listener(), to, os.path.expanduser(file))

@@ -53,6 +53,13 @@ def events_of_edge(src: object, dst: object, attributes: Mapping[Any, object]) -
 def edge_events(network: networkx.Graph, into_directed: bool) -> Iterator[dict[str, object]]:
     """The edges. In a directed graph, one without a direction is an arc each way."""
     both_ways = into_directed and not network.is_directed()
+    if network.is_multigraph():
+        weighed = Counter(
+            (src, dst, str(own.get("label"))) for src, dst, own in network.edges(data=True) if "weight" in own
+        )
+        for (src, dst, _), count in weighed.most_common(1):
+            if count > 1:
+                warn(f"parallel edges, as from {src!r} to {dst!r}, become one with the last weight, not the sum")
     for src, dst, attributes in network.edges(data=True):
         yield from events_of_edge(_name(src), _name(dst), attributes)
         if both_ways and src != dst:

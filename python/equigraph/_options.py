@@ -17,6 +17,7 @@ from typing import Any, TypeVar
 from . import _native
 from ._results import Result
 from ._schema import KEYWORD_OF_FIELD, PROBLEMS, Option
+from ._values import is_instance
 from ._wording import help_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -86,8 +87,8 @@ def _field(option: Option, value: Any) -> object:
     name, kind = option.name, option.annotation.removesuffix(" | None")
     if kind in ("int", "float"):
         return _number(name, value, is_count=kind == "int")
-    if isinstance(value, Result):
-        return value.to_dict()
+    if isinstance(value, Result) or (kind.startswith("Mapping") and is_instance(value, "pandas", "Series")):
+        value = value.to_dict()
     if name == "bounds" and isinstance(value, Mapping):
         return {group: _bounds(count) for group, count in value.items()}
     return value

@@ -9,18 +9,30 @@ from collections.abc import Iterable, Iterator, Mapping, Set
 from typing import Any
 
 from . import _native, _networkx
-from ._values import in_order, is_instance
+from ._listener import warn
+from ._values import in_order, is_instance, is_nested
 
 # As in a file, a bare number is a time only from this size on.
 _EPOCH_SIZE = 1e8
 # How many of a key's neighbours are searched for another key.
 _SAMPLE = 1000
+# Where names may be a header or nodes, two of these settle it.
+_ENDS = {"src", "dst", "source", "target", "from", "to"}
 
 
 def is_row(row: object) -> bool:
     if isinstance(row, tuple | list):
         return True
     return hasattr(row, "__len__") and hasattr(row, "__getitem__") and not isinstance(row, str | bytes | Mapping)
+
+
+def names_ends(names: Iterable[object]) -> bool:
+    return len({name.lower() for name in names if isinstance(name, str)} & _ENDS) >= 2
+
+
+def is_header(first: Any, options: Mapping[str, Any]) -> bool:
+    """Whether the first row names the columns, as that of a `csv.reader` may."""
+    return is_row(first) and (names_ends(first) if options.get("header") is None else options["header"])
 
 
 def header(first: Any, is_node_table: bool, options: Mapping[str, Any]) -> tuple[str, ...] | None:
@@ -49,14 +61,18 @@ def _is_time(value: Any) -> bool:
     return isinstance(value, numbers.Real) and float(value) >= _EPOCH_SIZE
 
 
-def is_adjacency(data: Mapping[Any, Any]) -> bool:
+def is_adjacency(data: Mapping[Any, Any], options: Mapping[str, Any]) -> bool:
     """Whether a dict holds each node's neighbours, rather than a table's columns or an event's fields."""
     if all(isinstance(value, Mapping | Set) for value in data.values()):
         return True
-    if not all(is_row(value) or isinstance(value, Set) for value in data.values()):
+    if options.get("columns") or names_ends(data) or not all(is_row(it) or isinstance(it, Set) for it in data.values()):
         return False
     sample = (item for value in data.values() for item in itertools.islice(value, _SAMPLE))
-    return any(isinstance(item, str | numbers.Number) and item in data for item in sample)
+    is_uneven = len({len(value) for value in data.values()}) > 1
+    if is_uneven or any(isinstance(item, str | numbers.Number) and item in data for item in sample):
+        return True
+    warn("a dict of even lists is read as a table's columns; `columns` confirms that, and sets are read as neighbours")
+    return False
 
 
 def adjacency_events(data: Mapping[Any, Any], is_directed: bool) -> Iterator[object]:
@@ -94,15 +110,25 @@ def edge_events(rows: Iterator[Any]) -> Iterator[object]:
 
 
 def node_events(rows: Iterator[Any]) -> Iterator[object]:
+    nested: set[str] = set()
+
+    def flat(fields: Any) -> object:
+        if not isinstance(fields, Mapping):
+            return fields
+        nested.update(str(name) for name, value in fields.items() if name != "attrs" and is_nested(value))
+        return {name: flat(value) for name, value in fields.items() if name == "attrs" or not is_nested(value)}
+
     for row in rows:
         if _is_event(row):
-            yield row
+            yield flat(row)
         elif not is_row(row):
             yield {"id": row}
         elif len(row) == 2 and isinstance(row[1], Mapping):
-            yield {"id": row[0], "attrs": row[1]}
+            yield {"id": row[0], "attrs": flat(row[1])}
         else:
             yield _refusal("a dict, a name or (name, dict)", row)
+    if nested:
+        warn(f"nodes: lists and dicts are not read: {', '.join(map(repr, sorted(nested)))}")
 
 
 def table_rows(rows: Iterator[Any]) -> Iterator[object]:

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Mapping, Set
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol, TypeAlias
 
 from . import _frames, _networkx, _rows
-from ._listener import Listener
+from ._listener import Listener, warn
 from ._values import in_order, is_instance, plain
 
 if TYPE_CHECKING:
@@ -58,7 +58,8 @@ def split(data: object, is_node_table: bool) -> list[Any]:
         # Text in a list of nodes is a name, unless it is a file's.
         if isinstance(item, str) and is_node_table:
             return os.path.isfile(item)
-        return is_path(item) or hasattr(item, "__arrow_c_stream__") and hasattr(item, "columns")
+        is_lazy = is_instance(item, "polars", "LazyFrame")
+        return is_path(item) or is_lazy or hasattr(item, "__arrow_c_stream__") and hasattr(item, "columns")
 
     if isinstance(data, list | tuple) and data and all(map(is_input, data)):
         return list(data)
@@ -129,7 +130,11 @@ class Reader:
         cells = data.to_numpy() if is_frame else data
         if is_frame and not _frames.is_numbered(data):
             return len(cells) > 1
-        is_square = cells.ndim == 2 and cells.shape[0] == cells.shape[1] > 2 and cells.dtype.kind in "biuf"
+        is_square = cells.ndim == 2 and cells.shape[0] == cells.shape[1] > 1 and cells.dtype.kind in "biuf"
+        if is_square and len(cells) == 2:
+            if cells[0, 1] == cells[1, 0] > 1 and not cells.diagonal().any():
+                warn('two rows of two numbers are read as edges; format="matrix" reads them as a matrix')
+            return False
         return is_square and (len(cells) > _WIDEST_EDGE or not cells.diagonal().any())
 
     def _frame(self, frame: Any, name: str, is_node_table: bool) -> Source:
@@ -149,7 +154,7 @@ class Reader:
             yield from self._rows(iter(data.items()), name, is_node_table)
         elif isinstance(data.get("nodes"), list) and ("links" in data or "edges" in data):
             yield Source("bytes", "<node-link>", _chunks(io.StringIO(json.dumps(data, default=plain))), is_node_table)
-        elif not is_node_table and _rows.is_adjacency(data):
+        elif not is_node_table and _rows.is_adjacency(data, self._options):
             yield Source("events", name, _rows.adjacency_events(data, self._is_directed), False)
         elif all(map(_rows.is_row, data.values())):
             if len({len(column) for column in data.values()}) > 1:
@@ -164,7 +169,9 @@ class Reader:
         """The first row tells events from the rows of a table."""
         for first in itertools.islice(rows, 1):
             every = itertools.chain([first], rows)
-            if header := _rows.header(first, is_node_table, self._options):
+            if _rows.is_header(first, self._options):
+                yield Source("rows", name, _rows.table_rows(rows), is_node_table, header=tuple(map(str, first)))
+            elif header := _rows.header(first, is_node_table, self._options):
                 yield Source("rows", name, _rows.table_rows(every), is_node_table, header=header)
             else:
                 events = _rows.node_events(every) if is_node_table else _rows.edge_events(every)

@@ -103,6 +103,9 @@ def test_the_same_calls_in_any_form(make):
 SAME_PAIRS = {
     "tuples": PAIRS,
     "a set": set(PAIRS),
+    "rows under a header": [["Source", "Target"], *PAIRS],
+    "lazy frames": [pl.LazyFrame({"src": [src], "dst": [dst]}) for src, dst in PAIRS],
+    "uneven lists": {1: [2], 2: [3], 4: []},
     "an array": np.array(PAIRS),
     "a frame without a header": pd.DataFrame(PAIRS),
     "a view of edges": nx.Graph(PAIRS).edges,
@@ -143,6 +146,37 @@ def test_an_index_of_integers_holds_the_ids_unless_a_column_does():
     assert attributes(eg.Graph(nodes=ages, node_id="index")) == {"0": {"age": "31"}, "1": {"age": "45"}}
 
 
+def test_an_index_that_may_be_the_ids_is_not_passed_over_in_silence():
+    ranks = pd.DataFrame({"rank": [3, 2, 1], "gender": list("FFM")}, index=[1, 2, 3])
+    with pytest.warns(eg.EquigraphWarning, match='node_id="index"'):
+        eg.Graph(PAIRS, ranks)
+    assert [eg.Graph(PAIRS, ranks, node_id=it).node(1).attrs["gender"] for it in ("index", "rank")] == ["F", "M"]
+
+
+def test_a_dict_of_lists_is_a_table_by_its_keys_and_else_with_a_warning():
+    assert list(edges(eg.Graph({"source": ["a", "target"], "target": ["b", "c"]}))) == [("a", "b"), ("target", "c")]
+    even = {"ann": ["x", "y"], "bob": ["y", "z"]}
+    with pytest.warns(eg.EquigraphWarning, match="read as a table"):
+        assert edges(eg.Graph(even)) == edges(eg.Graph(even, columns="src=ann,dst=bob"))
+    assert eg.Graph({name: set(others) for name, others in even.items()}).edge_count == 4
+
+
+def test_the_first_tuple_is_a_header_on_request():
+    assert list(edges(eg.Graph([("caller", "callee"), ("a", "b")], header=True))) == [("a", "b")]
+    assert eg.Graph([("source", "target"), ("a", "b")], header=False).edge_count == 2
+
+
+@pytest.mark.parametrize("nodes", [{1: {"gender": "F", "tags": ["a"]}}, [{"id": 1, "gender": "F", "tags": {"a": 1}}]])
+def test_lists_among_a_dicts_attributes_are_left_out_with_a_warning(nodes):
+    with pytest.warns(eg.EquigraphWarning, match="not read: .tags"):
+        assert attributes(eg.Graph(nodes=nodes)) == {"1": {"gender": "F"}}
+
+
+def test_parallel_weights_are_not_lost_in_silence():
+    with pytest.warns(eg.EquigraphWarning, match="not the sum"):
+        assert weights(eg.Graph(nx.MultiGraph([(1, 2, {"weight": 2}), (1, 2, {"weight": 3})]))) == {("1", "2"): 3}
+
+
 def test_columns_of_objects_are_read_as_their_text(any_install):
     columns = {"band": pd.cut([5, 50], [0, 18, 99]), "month": pd.period_range("2024-01", periods=2, freq="M")}
     frame = pd.DataFrame({"id": pd.Series([1, "b"]), "key": uuid.UUID(int=1), "tags": [["x"], []], **columns})
@@ -175,7 +209,8 @@ def test_the_third_of_a_tuple_is_a_weight_unless_it_is_a_time():
 
 def test_counted_pairs_are_weights():
     frame = pd.DataFrame({"src": [1, 1, 2], "dst": [2, 2, 3]})
-    for counts in (frame.value_counts(), frame.groupby(["src", "dst"]).size()):
+    minutes = frame.assign(minutes=1).groupby(["src", "dst"])["minutes"].sum()
+    for counts in (frame.value_counts(), frame.groupby(["src", "dst"]).size(), minutes):
         assert weights(eg.Graph(counts)) == {("1", "2"): 2, ("2", "3"): 1}
 
 
@@ -186,6 +221,12 @@ def test_adjacency_matrices(size):
     for matrix in (array, array > 0, nx.to_pandas_adjacency(network)):
         assert weights(eg.Graph(matrix)) == weights(eg.Graph(network))
     assert eg.Graph(array.tolist(), format="matrix").edge_count == size - 1
+
+
+def test_the_smallest_matrix_may_be_two_edges():
+    with pytest.warns(eg.EquigraphWarning, match='format="matrix"'):
+        eg.Graph(matrix := np.array([[0, 5], [5, 0]]))
+    assert weights(eg.Graph(matrix, format="matrix")) == {("0", "1"): 5}
 
 
 def test_the_options_for_tables_are_keywords():

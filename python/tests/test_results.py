@@ -7,6 +7,7 @@ import json
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import equigraph as eg
@@ -49,6 +50,12 @@ def test_a_result_is_the_commands(school, school_file, command, kind, keywords, 
     assert school.verify(result) and school.verify(printed)
     assert pickle.loads(pickle.dumps(result)) == result == eg.Result.from_dict(printed)
     assert repr(result).startswith(f"<{kind.title()}Result: ") and len(repr(result)) < 200
+
+
+def test_bounds_may_be_a_series_and_an_export_names_its_formats(school, tmp_path):
+    assert school.summarize(group_by="gender", bounds=pd.Series({"F": 1, "M": 2})).groups["M"]["selected"] == 2
+    with pytest.raises(ValueError, match="'parquet'.*graphml"):
+        school.export(tmp_path / "school.parquet")
 
 
 def test_tables_have_types_and_names_stay_text(school):
