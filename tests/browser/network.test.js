@@ -31,7 +31,11 @@ async function view(t, query, events) {
 }
 
 test("a node says why it is on the list or not, and can be excluded and included", async (t) => {
-  const { engine, page, complaints, shown } = await view(t, "summarize --group-by gender --size 2 --bounds F=1..1 --bounds M=1..1", STARS);
+  const { engine, page, complaints, shown } = await view(
+    t,
+    "summarize --group-by gender --size 2 --bounds F=1..1 --bounds M=1..1",
+    STARS,
+  );
   await shown.getByText("Not reached 2").waitFor();
   await (await inspect(shown, "cat")).getByText(/Not on the list.*Adding it would reach 1 more/).waitFor();
   await shown

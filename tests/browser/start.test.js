@@ -47,6 +47,24 @@ test("two dropped files become a drawn shortlist, and a spreadsheet", async (t) 
   assert.deepEqual(complaints, []);
 });
 
+test("a header that names the ends marks the edge file, and the two can be swapped", async (t) => {
+  const { page, edges, nodes } = await emptyPage(t);
+  const staff = table("name,manager,gender", (name, index) => `${name},p${(index + 7) % 40},${"FM"[index % 2]}`);
+  await drop(page.locator("body"), { "a.csv": staff, "b.csv": CALLS });
+  await edges.getByText("b.csv").waitFor();
+  await page.getByRole("button", { name: "Swap the files" }).click();
+  await nodes.getByText("b.csv").waitFor();
+  assert.equal(await edges.locator(".file").textContent(), "a.csv");
+});
+
+test("of two edge files, neither is taken for the node table", async (t) => {
+  const { page, edges, nodes } = await emptyPage(t);
+  await drop(page.locator("body"), { "jan.csv": CALLS, "feb.csv": CALLS });
+  await edges.getByText("40 edge events").waitFor();
+  assert.match(await page.locator("#start-error").innerText(), /Both files hold edges.*feb\.csv/);
+  assert.equal(await nodes.locator(".file").textContent(), "Drop it here");
+});
+
 test("a file with several readings is loaded in the one that is chosen, by keyboard", async (t) => {
   const { engine, page, complaints, edges, load } = await emptyPage(t);
   const text = table("", (_, index) => `${index % 7} ${(3 * index + 1) % 7} ${(5 * index + 3) % 7}`);

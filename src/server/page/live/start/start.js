@@ -16,6 +16,7 @@ const RECEIPT_MS = 60_000;
 const section = find("#start", HTMLElement);
 const failure = find("#start-error", HTMLElement);
 const [load, cancel] = [find("#load", HTMLButtonElement), find("#close-start", HTMLButtonElement)];
+const swap = find("#swap", HTMLButtonElement);
 const [edges, nodes] = [new Slot("events", update), new Slot("nodes", update)];
 /** In the order of loading, which is the command's. */
 const slots = [nodes, edges];
@@ -39,6 +40,7 @@ function layOut() {
   const filled = slots.filter(({ file }) => file);
   section.hidden = !isIdle && !isWanted && filled.length === 0;
   cancel.hidden = isIdle && filled.length === 0;
+  swap.hidden = isLoading || filled.length === 0;
   load.disabled = isLoading || filled.length === 0 || !filled.every(({ isReady }) => isReady);
   load.textContent = isLoading ? "Loading…" : "Load";
   find("#slots", HTMLElement).inert = cancel.disabled = isLoading;
@@ -47,7 +49,6 @@ function layOut() {
 function update() {
   comparing.abort();
   comparing = new AbortController();
-  failure.textContent = "";
   drawOverlap(find("#overlap", HTMLElement), edges, nodes, comparing.signal);
   layOut();
 }
@@ -59,14 +60,17 @@ function open() {
 }
 
 /**
- * Above zero if the file is more likely a node table. What the engine makes of it counts most, and then its name.
+ * `likeness` is above zero if the file is more likely a node table. What the engine makes of it counts most, and then
+ * its name. `columns` is how it would read the file's header as edges, if there is one.
  * @param {File} file
  */
-async function nodeLikeness(file) {
+async function judge(file) {
   const seen = await preview("events", file);
-  const listsNodes = messagesOf(seen).some((text) => text.includes("give it with --nodes"));
-  const byContent = listsNodes || seen.sample[0]?.op === "node" ? 4 : seen.refusal === null ? -1 : 0;
-  return byContent + 2 * (Number(NODE_FILE.test(file.name)) - Number(EDGE_FILE.test(file.name)));
+  const says = (/** @type {string} */ words) => messagesOf(seen).some((text) => text.includes(words));
+  const listsNodes = says("give it with --nodes") || seen.sample[0]?.op === "node";
+  const byContent = listsNodes ? 4 : seen.refusal !== null ? 0 : says("the columns are read as") ? -0.5 : -1;
+  const likeness = byContent + 2 * (Number(NODE_FILE.test(file.name)) - Number(EDGE_FILE.test(file.name)));
+  return { likeness, columns: listsNodes ? undefined : seen.reading?.match(/with a header, .*/)?.[0] };
 }
 
 /**
@@ -75,15 +79,21 @@ async function nodeLikeness(file) {
  */
 async function receive(files, target) {
   open();
+  failure.textContent = "";
   if (files.length > 2) {
     failure.textContent = "Drop one edge file and one node table at a time. More can be loaded after them.";
   } else if (files.length === 2) {
-    const [first, second] = await Promise.all(files.map(nodeLikeness));
-    const at = (first - second || files[1].size - files[0].size) > 0 ? 0 : 1;
+    const [first, second] = await Promise.all(files.map(judge));
+    if (first.columns && first.columns === second.columns) {
+      edges.take(files[0]);
+      failure.replaceChildren("Both files hold edges. Load this one, and then ", named(files[1].name), ".");
+      return;
+    }
+    const at = (first.likeness - second.likeness || files[1].size - files[0].size) > 0 ? 0 : 1;
     nodes.take(files[at]);
     edges.take(files[1 - at]);
   } else {
-    const likeness = target ? 0 : await nodeLikeness(files[0]);
+    const likeness = target ? 0 : (await judge(files[0])).likeness;
     (target ?? (likeness > 0 || (likeness === 0 && edges.file && !nodes.file) ? nodes : edges)).take(files[0]);
   }
 }
@@ -91,6 +101,7 @@ async function receive(files, target) {
 async function loadAll() {
   const receipt = html("p", "note");
   isLoading = true;
+  failure.textContent = "";
   layOut();
   try {
     for (const slot of slots) {
@@ -115,8 +126,14 @@ async function loadAll() {
 find("#slots", HTMLElement).append(edges.element, nodes.element);
 find("#open-start", HTMLElement).addEventListener("click", open);
 load.addEventListener("click", loadAll);
+swap.addEventListener("click", () => {
+  const { file } = edges;
+  edges.take(nodes.file);
+  nodes.take(file);
+});
 cancel.addEventListener("click", () => {
   isWanted = false;
+  failure.textContent = "";
   slots.forEach((slot) => slot.take(undefined));
   find("#open-start", HTMLElement).focus();
 });
