@@ -65,7 +65,7 @@ pub(super) struct InputArgs {
 
     /// Reject a line whose time is more than this past the latest, such as 7d
     #[arg(long, value_name = "DURATION", value_parser = values::duration_or_off)]
-    max_jump: Option<Duration>,
+    pub(super) max_jump: Option<Duration>,
 
     /// What a bad line does [default: skip in run and replay, else stop]
     #[arg(long, value_name = "ACTION")]

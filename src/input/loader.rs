@@ -179,7 +179,9 @@ fn open(path: &Path) -> io::Result<Source<'static>> {
 
 /// Whether the input is the address of a Kafka topic rather than a file.
 pub(crate) fn is_topic(path: &Path) -> bool {
-    path.as_os_str().as_encoded_bytes().starts_with(b"kafka://")
+    // Also near misses such as kafka+ssl://, whose password a message about a missing file would repeat.
+    let is_kafka = |scheme: &str| scheme.to_ascii_lowercase().starts_with("kafka") && !scheme.contains('/');
+    path.to_string_lossy().split_once("://").is_some_and(|(scheme, _)| is_kafka(scheme))
 }
 
 fn name_of(path: &Path) -> String {

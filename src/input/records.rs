@@ -7,6 +7,7 @@ use std::borrow::Cow;
 use encoding_rs::{Encoding, UTF_8};
 
 use super::bytes::{Line, LineState};
+use super::columns::Columns;
 use super::context::Context;
 use super::error::LineError;
 use super::follow::Stored;
@@ -47,6 +48,8 @@ pub(crate) struct RecordParser {
     is_settled: bool,
     /// Why the sample is no table, and whether that ends the reading.
     no_table: Option<(String, bool)>,
+    /// Others read other records of the source, and a header or a guess would be known to one of them only.
+    is_shared: bool,
     stored_plan: Option<Plan>,
     /// The plan's checkpoint, but for its detail.
     checkpoint: Checkpoint,
@@ -70,7 +73,21 @@ impl RecordParser {
             }
         }
         let is_settled = stored_plan.is_some();
-        Self { options: options.clone(), context, parser, is_settled, no_table: None, stored_plan, checkpoint }
+        Self {
+            options: options.clone(),
+            context,
+            parser,
+            is_settled,
+            no_table: None,
+            is_shared: false,
+            stored_plan,
+            checkpoint,
+        }
+    }
+
+    /// If so, rows are read only by columns that the options give by position.
+    pub(crate) fn shared(self, is_shared: bool) -> Self {
+        Self { is_shared, ..self }
     }
 
     /// Whether records have to be shown to [`Self::detect`] before they are parsed.
@@ -91,6 +108,12 @@ impl RecordParser {
         if options.format != Some(Format::Jsonl) && !lines.is_empty() {
             // No line is skipped as a title: other partitions' rows may come before a header, which a table knows.
             match Parser::table_or_json(&lines, is_open, None, Contents::Events, options, context) {
+                Detection::Read(Parser::Table(_), _)
+                    if self.is_shared && !matches!(options.columns, Some(Columns::ByPosition(_))) =>
+                {
+                    let cause = "each peer sees only some of these rows, so give their columns by position, as in --columns time,src,dst";
+                    self.no_table = Some((cause.to_owned(), lines.len() >= STRAY_LINES));
+                }
                 Detection::Read(parser, _) => self.parser = parser,
                 Detection::Undetected(Undetected::NoRows) if is_open => return false,
                 Detection::Undetected(Undetected::NoRows) => {}

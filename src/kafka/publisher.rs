@@ -15,7 +15,9 @@ use super::outbox::{Fate, Outbox};
 use super::properties::Properties;
 use crate::engine::{FeedRole, Mailbox, Overflow, Published, SharedFeed};
 
-const DEFAULTS: [(&str, &str); 5] = [
+const DEFAULTS: [(&str, &str); 6] = [
+    // A mistyped name should be an error, not a new topic.
+    ("allow.auto.create.topics", "false"),
     // A retry cannot overtake, so a view's updates stay in order. Idempotence would need rights of its own.
     ("max.in.flight", "1"),
     // A key then has the same partition as under the Java client.

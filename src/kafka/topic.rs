@@ -36,6 +36,11 @@ impl Topic {
         &self.source.identity
     }
 
+    #[cfg(feature = "cluster")]
+    pub(crate) fn reading(&self) -> Reading {
+        self.source.reading
+    }
+
     /// Its state, for an engine's monitor.
     pub(crate) fn feed(&self) -> SharedFeed {
         Arc::clone(&self.source.health.feed)
@@ -67,6 +72,7 @@ impl Topic {
         let source = &*self.source;
         std::thread::Builder::new().name("probe".into()).spawn(probe).map_err(|error| source.address.error(error))?;
         let parser = RecordParser::new(&source.address.to_string(), &source.identity, options, stored);
+        let parser = parser.shared(source.reading.share.of > 1);
         match Reader::new(source, stored, Batcher::new(source, parser, sink))?.run(stop) {
             Ok(()) | Err(Stop::Asked) => Ok(()),
             Err(Stop::Failed(error)) => Err(error),

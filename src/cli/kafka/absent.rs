@@ -37,7 +37,7 @@ impl Topics {
 
 impl Links {
     #[cfg(feature = "cluster")]
-    pub(in crate::cli) fn identities(&self) -> Vec<&str> {
+    pub(in crate::cli) fn terms(&self) -> Vec<String> {
         Vec::new()
     }
 

@@ -159,10 +159,20 @@ impl Topics {
 }
 
 impl Links {
-    /// What tells the input topics from others, whatever their addresses.
+    /// Each input topic, whatever its address, and how it is read.
     #[cfg(feature = "cluster")]
-    pub(in crate::cli) fn identities(&self) -> Vec<&str> {
-        self.topics.iter().map(Topic::identity).collect()
+    pub(in crate::cli) fn terms(&self) -> Vec<String> {
+        let describe = |topic: &Topic| {
+            // A time ago is another instant for each peer.
+            let start = match topic.reading().start {
+                Start::Oldest => "its start",
+                Start::End => "its end",
+                Start::At(_) => "a time",
+            };
+            let end = if topic.reading().until_end { " to its present end" } else { "" };
+            format!("{} from {start}{end}", topic.identity())
+        };
+        self.topics.iter().map(describe).collect()
     }
 
     /// Shows the topics on the engine's monitor, and starts to commit and to publish.

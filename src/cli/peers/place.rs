@@ -87,7 +87,9 @@ impl Place {
 
     fn check_inputs(&self, GraphArgs { inputs, reading }: &GraphArgs) -> Result<()> {
         let has_node_window = reading.node_window.is_some_and(|window| window != Duration::MAX);
+        let has_max_jump = reading.max_jump.is_some_and(|jump| jump != Duration::MAX);
         refuse([
+            (has_max_jump, "--max-jump", "what a peer rejects would depend on when it hears of the others' times"),
             (has_node_window, "--node-window", "no peer knows when a node was last named"),
             (reading.options.fold_case, "--fold-case", "each peer would keep the spelling that it saw first"),
             (inputs.iter().any(|input| input.is_dir()), "a data directory", "pipe `equigraph export DIR` in instead"),
@@ -131,7 +133,7 @@ impl Place {
         if live.access.tls_cert.is_some() {
             tracing::warn!("--tls-cert does not encrypt what peers send to each other");
         }
-        let options = self.options(live.access.admission()?, terms::of_run(engine, &live.view, links.identities()));
+        let options = self.options(live.access.admission()?, terms::of_run(engine, &live.view, links.terms()));
         *role = if options.is_first() { Role::FirstPeer } else { Role::OtherPeer };
         if !options.is_first() && live.http.take().is_some() {
             tracing::info!("only peer 0 serves --http");

@@ -26,7 +26,7 @@ pub(super) fn of_one_off(engine: &EngineBuilder, query: &Query) -> Terms {
     terms
 }
 
-pub(super) fn of_run(engine: &EngineBuilder, views: &[(String, Query)], mut topics: Vec<&str>) -> Terms {
+pub(super) fn of_run(engine: &EngineBuilder, views: &[(String, Query)], mut topics: Vec<String>) -> Terms {
     let mut terms = of_graph("run", engine);
     // A peer without the topic would leave its share of the partitions unread.
     topics.sort_unstable();

@@ -163,7 +163,9 @@ fn uneven_reach(instance: Instance, solution: &Solution) -> Option<String> {
     let shares = telling.map(|(name, group)| (name, group.reached.unwrap_or(0) as f64 / group.size as f64));
     let (worst, least) = shares.clone().min_by(|a, b| a.1.total_cmp(&b.1))?;
     let (best, most) = shares.max_by(|a, b| a.1.total_cmp(&b.1))?;
-    let can_even = !instance.options.even_reach && matches!(instance.options.utility, Objective::Coverage);
+    let is_whole_graph = instance.groups.unseen.is_none();
+    let can_even =
+        is_whole_graph && !instance.options.even_reach && matches!(instance.options.utility, Objective::Coverage);
     (least < UNEVEN * most && least + UNEVEN_GAP < most).then(|| {
         let remedy = if can_even { "; --even-reach raises the least share first" } else { "" };
         format!("the list reaches {} of group {worst:?}, against {} of {best:?}{remedy}", percent(least), percent(most))

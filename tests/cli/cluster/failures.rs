@@ -23,6 +23,7 @@ fn what_does_not_work_across_machines_is_refused_by_name_before_any_peer_is_awai
         (format!("{QUERY} --curve"), "--curve"),
         (format!("{QUERY},age --bands 30"), "--bands"),
         (format!("{QUERY} --node-window 1h"), "--node-window"),
+        (format!("{QUERY} --max-jump 1h"), "--max-jump"),
         (format!("{QUERY} --fold-case"), "--fold-case"),
         (format!("{QUERY} {}", folder.path().display()), "a data directory"),
         ("timeline".to_owned(), "timeline"),

@@ -21,6 +21,7 @@ fn kafka_where_it_has_no_effect_is_refused() {
         ("run - --kafka-from end", "--kafka-from needs a topic"),
         ("run - --kafka-config client.properties", "--kafka-config needs a topic"),
         ("export kafka://ann:hunter2@127.0.0.1:1/events", "only an input of `equigraph run`"),
+        ("export KAFKA+SSL://ann:hunter2@127.0.0.1:1/events", "only an input of `equigraph run`"),
         ("replay kafka://127.0.0.1:1/events", "only an input of `equigraph run`"),
     ] {
         let run = equigraph(arguments, "");

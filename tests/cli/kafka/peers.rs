@@ -25,7 +25,22 @@ fn peers_share_out_the_partitions_and_the_first_publishes() {
 #[test]
 fn a_peer_that_would_leave_its_partitions_unread_is_refused() {
     let (_cluster, brokers) = mock(2);
-    for run in Peers::new(2).run("run", &[(&format!("kafka://{brokers}/events"), ""), ("", "")]) {
-        assert!(run.code == 2 && run.stderr.contains("differs in its Kafka topics"), "{run:?}");
+    let topic = format!("kafka://{brokers}/events");
+    for other in [String::new(), format!("{topic} --kafka-from end")] {
+        for run in Peers::new(2).run("run", &[(&topic, ""), (&other, "")]) {
+            assert!(run.code == 2 && run.stderr.contains("differs in its Kafka topics"), "{run:?}");
+        }
     }
+}
+
+#[test]
+fn peers_guess_no_columns_as_only_one_of_them_sees_the_header() {
+    let (_cluster, brokers) = mock(2);
+    let rows = (0..60).map(|row| format!("u{row},hub"));
+    produce(&brokers, "events", 0..2, &Vec::from_iter(["target,source".to_owned()].into_iter().chain(rows)));
+    let command = format!("run kafka://{brokers}/events --kafka-until-end --directed --json");
+    for run in Peers::new(2).run(&command, &[("", ""); 2]) {
+        assert!(run.code == 2 && run.stderr.contains("columns by position"), "{run:?}");
+    }
+    assert_eq!(totals(&Peers::new(2).run(&format!("{command} --columns dst,src"), &[("", ""); 2])[0]), [60, 60]);
 }
