@@ -11,6 +11,7 @@ mod group_reach;
 mod nodes_first;
 mod online;
 mod patterns_first;
+mod reach;
 mod steady;
 mod summary;
 

@@ -3,13 +3,16 @@
 //! Invariants: an entry's `matches` are all the eligible nodes that its rule matches, and are rows of the
 //! pool, as are the selected nodes and those of the yardsticks. The selection is fair.
 
+use std::borrow::Cow;
+
 use super::bound::{Comparison, best_choice};
 use super::chooser::{self, Choice, Request};
 use super::even_reach;
 use super::gains::Gains;
 use super::nodes_first::fair_select;
+use super::reach::Reach;
 use crate::problem::SolveError;
-use crate::store::NodeId;
+use crate::store::{ChangeSet, NodeId};
 use crate::summarize::CurvePoint;
 use crate::summarize::instance::{Instance, Measure, Quota};
 use crate::summarize::mine::Pool;
@@ -23,6 +26,8 @@ pub(crate) struct Yardsticks {
     pub(crate) unconstrained: Vec<NodeId>,
     /// The part of the upper bound that is not in the rows' ceilings.
     bound_base: f64,
+    /// Of the lists that a view reports on. They hold for the graph that the pool does.
+    reaches: Vec<Reach>,
 }
 
 impl Yardsticks {
@@ -43,7 +48,13 @@ impl Yardsticks {
         }
         wanted.sort_unstable();
         wanted.dedup();
-        Ok(Self { pool: Pool::new(instance, measure, worths, &wanted), greedy, unconstrained, bound_base: 0.0 })
+        Ok(Self {
+            pool: Pool::new(instance, measure, worths, &wanted),
+            greedy,
+            unconstrained,
+            bound_base: 0.0,
+            reaches: Vec::new(),
+        })
     }
 
     /// Makes the greedy selections and the bound anew from the pool as it stands.
@@ -55,6 +66,31 @@ impl Yardsticks {
         (self.greedy, self.unconstrained) = (greedy, unconstrained);
         self.bound_base = bound.base;
         self.pool.rows.iter_mut().zip(bound.ceilings).for_each(|(row, ceiling)| row.ceiling = ceiling);
+    }
+
+    /// Brings the reaches of the greedy selections and of `selected` up to the instance.
+    pub(crate) fn follow_reaches(&mut self, instance: Instance, changes: &ChangeSet, selected: &[NodeId]) {
+        let mut old = std::mem::take(&mut self.reaches);
+        let lists = [selected, &self.greedy, &self.unconstrained];
+        for list in lists.into_iter().take(if matches!(self.pool.measure, Measure::Coverage(_)) { 3 } else { 1 }) {
+            if list.is_sorted() && self.reaches.iter().all(|reach| reach.list != list) {
+                let known = old.iter().position(|reach| reach.list == list).map(|at| old.swap_remove(at));
+                self.reaches.push(known.map_or_else(|| Reach::new(instance, list), |it| it.follow(instance, changes)));
+            }
+        }
+    }
+
+    pub(crate) fn reach(&self, instance: Instance, list: &[NodeId]) -> Cow<'_, Reach> {
+        let known = self.reaches.iter().find(|reach| reach.list == list);
+        known.map_or_else(|| Cow::Owned(Reach::new(instance, list)), Cow::Borrowed)
+    }
+
+    /// [`Measure::value`], which a view mostly knows already.
+    pub(crate) fn value(&self, instance: Instance, list: &[NodeId]) -> f64 {
+        match self.reaches.iter().find(|reach| reach.list == list) {
+            Some(reach) if matches!(self.pool.measure, Measure::Coverage(_)) => reach.nodes.len() as f64,
+            _ => self.pool.measure.value(instance, list),
+        }
     }
 
     pub(crate) fn upper_bound(&self, instance: Instance) -> f64 {

@@ -139,7 +139,7 @@ fn other_labels(
     listeners: &[NodeId],
 ) -> Option<String> {
     let mut own: Vec<LabelId> = selected.iter().map(|&node| graph.node_label(node)).collect();
-    let first = graph.label_text(*own.first().filter(|_| options.audience.is_none())?);
+    let first = graph.label_text(*own.first().filter(|_| options.audience.is_none() && graph.has_node_labels())?);
     own.sort_unstable();
     own.dedup();
     let mut others: BTreeMap<&str, usize> = BTreeMap::new();

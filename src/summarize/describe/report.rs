@@ -23,7 +23,7 @@ pub(crate) fn solution(instance: Instance, summary: &Summary, full: bool) -> Sol
         corrections: full.then(|| named_edges(graph, &cover.corrections)),
         correction_count: cover.corrections.len() as usize,
         compression_ratio: compression_ratio(described as f64, cover.edge_count),
-        accumulated_loss: Some(cover.loss),
+        accumulated_loss: Some(cover.loss()),
         curve: curve.clone(),
         explanation: options.explain.as_ref().map(|name| explain::explain(instance, summary, name)),
         expansion: (full && options.expand).then(|| named_edges(graph, &cover.expand(instance, summary.described()))),

@@ -5,7 +5,7 @@ use roaring::RoaringBitmap;
 use super::{notes, sentence};
 use crate::store::{Graph, NodeId};
 use crate::summarize::choose::Yardsticks;
-use crate::summarize::instance::{Audience, Instance, Measure};
+use crate::summarize::instance::{Instance, Measure};
 use crate::summarize::{Exceptions, Group, Member, Solution};
 
 /// The names of the nodes, that which is worth most on its own first.
@@ -38,11 +38,10 @@ pub(super) fn compression_ratio(described: f64, neighborhood: usize) -> f64 {
 
 /// A result without patterns, exceptions and neighbourhood. `selected` is ascending, and all in groups.
 pub(super) fn outline(instance: Instance, yardsticks: &Yardsticks, selected: &[NodeId]) -> Solution {
-    let (Instance { graph, groups, options, .. }, measure) = (instance, &yardsticks.pool.measure);
-    let listeners = Audience::new(graph, options).reached(graph, selected.iter().copied());
-    let (mut taken, mut reached) = (vec![0; groups.names.len()], vec![0; groups.names.len()]);
+    let (Instance { graph, groups, .. }, measure) = (instance, &yardsticks.pool.measure);
+    let reach = yardsticks.reach(instance, selected);
+    let (listeners, mut reached, mut taken) = (&reach.nodes, reach.by_group.clone(), vec![0; groups.names.len()]);
     selected.iter().filter_map(|&node| groups.of(node)).for_each(|group| taken[group] += 1);
-    listeners.ids().iter().filter_map(|&node| groups.of(node)).for_each(|group| reached[group] += 1);
     // An estimate has no use for more digits.
     let rounded = |value: f64| if let Measure::Cascade(_) = measure { (value * 100.0).round() / 100.0 } else { value };
     let utility = rounded(match measure {
@@ -54,7 +53,7 @@ pub(super) fn outline(instance: Instance, yardsticks: &Yardsticks, selected: &[N
         }
         _ => measure.value(instance, selected),
     });
-    let value = |nodes: &[NodeId]| if nodes == selected { utility } else { rounded(measure.value(instance, nodes)) };
+    let value = |nodes: &[NodeId]| if nodes == selected { utility } else { rounded(yardsticks.value(instance, nodes)) };
     let upper_bound = rounded(yardsticks.upper_bound(instance)).max(utility);
     // A selection that beats the greedy ones shows that as much can be had on their terms too. In a view,
     // a change of groups may have made the greedy selection unfair since it was chosen.

@@ -1,6 +1,6 @@
 //! A set of node or edge ids that is emptied at the cost of its members, not of the graph.
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Marks {
     words: Vec<u64>,
     ids: Vec<u32>,

@@ -29,7 +29,7 @@ pub(super) struct Drift {
 
 fn quality(instance: Instance, summary: &Summary) -> f64 {
     let bound = summary.yardsticks.upper_bound(instance);
-    if bound > 0.0 { summary.pool().measure.value(instance, &summary.choice.selected) / bound } else { 1.0 }
+    if bound > 0.0 { summary.yardsticks.value(instance, &summary.choice.selected) / bound } else { 1.0 }
 }
 
 impl Drift {

@@ -33,6 +33,7 @@ pub(super) fn repair(
     let has_all_nodes = in_use.all(is_kept);
     summary.yardsticks.greedy.retain(is_kept);
     summary.yardsticks.unconstrained.retain(is_kept);
+    summary.yardsticks.follow_reaches(instance, changes, &summary.choice.selected);
 
     let entrants = entrants(instance, summary, affected.ids(), most_rows);
     let pool = &mut summary.yardsticks.pool;
@@ -58,7 +59,7 @@ pub(super) fn repair(
     if any_moved {
         cover.rebuild(instance, described);
     } else {
-        cover.follow(instance, described, affected.ids());
+        cover.follow(instance, described, changes, &affected);
     }
     Ok(Repair::Sound(wear))
 }

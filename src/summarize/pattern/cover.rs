@@ -1,6 +1,7 @@
 //! The neighbourhood of the selection, the patterns' shapes, and the corrections that they leave.
 //!
-//! A change outside the neighbourhood costs nothing. One within it has the neighbourhood recounted.
+//! A change outside the neighbourhood costs nothing. One within it costs the edges of the selected nodes that it
+//! affects if the shapes are stars, and otherwise has the neighbourhood recounted.
 
 use roaring::RoaringBitmap;
 
@@ -8,7 +9,7 @@ use super::grow::{Foci, Grower};
 use super::kind::Kind;
 use super::rule::Rule;
 use super::shape::Shape;
-use crate::store::{EdgeId, NodeId};
+use crate::store::{ChangeSet, Edge, EdgeId, NodeId};
 use crate::summarize::instance::{Instance, Marks};
 
 /// A rule with all the eligible nodes that it matches, ascending.
@@ -39,8 +40,8 @@ pub(crate) struct Cover {
     pub(crate) shapes: Vec<Shape>,
     pub(crate) edge_count: usize,
     pub(crate) corrections: RoaringBitmap,
-    /// For each pattern, the edges around its own selected matches that it does not cover, summed.
-    pub(crate) loss: usize,
+    /// For each pattern, the edges around its own selected matches that it does not cover.
+    missed: Vec<RoaringBitmap>,
     /// The nodes within `radius - 1` hops of the selection.
     ball: Marks,
     covered: Marks,
@@ -80,19 +81,64 @@ impl Cover {
         self.recount(instance, described);
     }
 
+    /// The paper's accumulated loss.
+    pub(crate) fn loss(&self) -> usize {
+        self.missed.iter().map(|edges| edges.len() as usize).sum()
+    }
+
     /// Follows changes that left the rules, their matches and the selection as they were. `affected` are
-    /// the nodes that gained or lost a neighbour of any kind.
-    pub(crate) fn follow(&mut self, instance: Instance, described: Described, affected: &[NodeId]) {
-        // A match that is not selected lies outside the ball, and may have lost what was grown.
-        let mut shapes = described.entries.iter().zip(&self.shapes).filter(|(_, shape)| shape.is_grown());
-        let is_current = !affected.iter().any(|&node| self.ball.contains(node))
-            && shapes.all(|(entry, shape)| {
-                let foci = Foci { selected: Vec::new(), ..described.foci(entry) };
-                self.grower.cover(instance, shape, &foci).is_ok()
-            });
+    /// the nodes that gained or lost a neighbour of a kind that a shape has.
+    pub(crate) fn follow(&mut self, instance: Instance, described: Described, changes: &ChangeSet, affected: &Marks) {
+        let is_star = |shape: &Shape| shape.closing.is_none() && shape.branches.iter().all(|it| it.parent.is_none());
+        let is_current = if instance.options.radius == 1 && self.shapes.iter().all(is_star) {
+            self.follow_stars(instance, described, changes, affected).is_some()
+        } else {
+            // A match that is not selected lies outside the ball, and may have lost what was grown.
+            let mut shapes = described.entries.iter().zip(&self.shapes).filter(|(_, shape)| shape.is_grown());
+            !affected.ids().iter().any(|&node| self.ball.contains(node))
+                && shapes.all(|(entry, shape)| {
+                    let foci = Foci { selected: Vec::new(), ..described.foci(entry) };
+                    self.grower.cover(instance, shape, &foci).is_ok()
+                })
+        };
         if !is_current {
             self.recount(instance, described);
         }
+    }
+
+    /// A star covers only edges of its focus, so the affected foci are matched alone. Fails if a shape no longer
+    /// matches, or if they miss an edge that a focus at its other end may cover.
+    fn follow_stars(
+        &mut self,
+        instance: Instance,
+        described: Described,
+        changes: &ChangeSet,
+        affected: &Marks,
+    ) -> Option<()> {
+        let (graph, ball) = (instance.graph, &self.ball);
+        let is_near = |edge: &Edge| ball.contains(edge.src) || ball.contains(edge.dst);
+        for edge in changes.removed_edges.iter().filter(|edge| is_near(edge)) {
+            self.edge_count -= 1;
+            self.missed.iter_mut().chain([&mut self.corrections]).for_each(|edges| _ = edges.remove(edge.id));
+        }
+        self.edge_count += changes.added_edges.iter().filter_map(|edge| graph.edge(edge)).filter(is_near).count();
+        let renew = |missed: &mut RoaringBitmap, foci: &[NodeId], covered: &Marks| {
+            let mut links = foci.iter().filter(|&&node| affected.contains(node)).flat_map(|&node| graph.links(node));
+            links.try_for_each(|link| {
+                let is_missed = !covered.contains(link.edge());
+                _ = if is_missed { missed.insert(link.edge()) } else { missed.remove(link.edge()) };
+                (!is_missed || affected.contains(link.node) || foci.binary_search(&link.node).is_err()).then_some(())
+            })
+        };
+        self.covered.clear();
+        for ((entry, shape), missed) in described.entries.iter().zip(&self.shapes).zip(&mut self.missed) {
+            let Foci { selected, others } = described.foci(entry);
+            let changed = selected.iter().copied().filter(|&node| affected.contains(node)).collect();
+            self.grower.cover(instance, shape, &Foci { selected: changed, others }).ok()?;
+            renew(missed, &selected, &self.grower.found)?;
+            self.covered.extend(self.grower.found.ids().iter().copied());
+        }
+        renew(&mut self.corrections, described.selected, &self.covered)
     }
 
     /// The edges of all matches at selected foci, read from the graph anew, and the corrections.
@@ -115,7 +161,8 @@ impl Cover {
         let edges = neighborhood(instance, described.selected.iter().copied(), &mut self.ball);
         self.edge_count = edges.clone().count();
         self.grower.allow(instance, self.edge_count);
-        self.loss = 0;
+        self.missed.clear();
+        self.covered.clear();
         let (mut old, mut own_ball) = (std::mem::take(&mut self.shapes).into_iter(), Marks::default());
         for (index, entry) in described.entries.iter().enumerate() {
             instance.control.report("growing patterns", index as u64, described.entries.len() as u64);
@@ -124,11 +171,10 @@ impl Cover {
             let bare = || Shape::of(&entry.rule, described.kinds);
             self.shapes.push(kept.unwrap_or_else(|| self.grower.grow(instance, bare(), &foci)));
             let found = &self.grower.found;
-            self.loss +=
-                neighborhood(instance, foci.selected, &mut own_ball).filter(|&edge| !found.contains(edge)).count();
+            let around = neighborhood(instance, foci.selected, &mut own_ball);
+            self.missed.push(bitmap(around.filter(|&edge| !found.contains(edge))));
             self.covered.extend(found.ids().iter().copied());
         }
         self.corrections = bitmap(edges.filter(|&edge| !self.covered.contains(edge)));
-        self.covered.clear();
     }
 }
