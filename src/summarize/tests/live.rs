@@ -69,6 +69,18 @@ proptest! {
     }
 }
 
+/// One event at a time, most refreshes keep the rules, and only follow the reach and the corrections.
+#[test]
+fn followed_reach_and_corrections_are_those_of_the_definition() {
+    for seed in 0..12 {
+        let options = Options::new("group").size(8).patterns(2).effort(0.002);
+        let options = [options.clone(), options.clone().steady(), options.sum("team")][seed as usize % 3].clone();
+        let events = if seed % 4 == 3 { unlabelled(churn(seed, 50, 500)) } else { churn(seed, 50, 500) };
+        let graph = if seed % 2 == 0 { Graph::directed() } else { windowed(300) };
+        follow(&options, graph, &events, 1, |_, _, _| {});
+    }
+}
+
 #[test]
 fn the_view_is_valid_when_most_nodes_are_outside_the_pool() {
     let plain = Options::new("group");
