@@ -36,6 +36,7 @@ pub(crate) struct Preview {
     #[schemars(with = "Option<Vec<String>>")]
     names: Option<Vec<Text>>,
     /// The first few bad lines, each as its number and the cause.
+    #[schemars(with = "Vec<[Value; 2]>")]
     rejected: Vec<(u64, String)>,
     /// How many bad lines there are.
     rejected_count: u64,

@@ -1,11 +1,12 @@
 //! What each route takes and answers.
 
+use clap::ValueEnum;
 use schemars::{JsonSchema, SchemaGenerator};
 use serde_json::{Value, json};
 
 use super::schemas::{named, object, seq};
 use crate::engine::{MAX_VIEW_NAME, Status};
-use crate::input::{Preview, ReadOptions};
+use crate::input::{ExportFormat, Preview, ReadOptions};
 use crate::neighborhood::Neighborhood;
 use crate::query::Query;
 use crate::server::http::events::Acknowledgement;
@@ -40,6 +41,14 @@ impl Operation {
         self
     }
 
+    /// Further types of the reply, which are text.
+    fn or_reply_as(mut self, media_types: impl IntoIterator<Item = &'static str>) -> Self {
+        for media_type in media_types {
+            self.0["responses"]["200"]["content"][media_type] = json!({ "schema": { "type": "string" } });
+        }
+        self
+    }
+
     fn errors(mut self, statuses: &[u16]) -> Self {
         for &status in statuses {
             let content = json!({ JSON: { "schema": named("Error") } });
@@ -62,7 +71,9 @@ fn cause(status: u16) -> &'static str {
         403 => "The Origin or Host is another site's.",
         404 => "There is no such view.",
         408 => "The body stalled, or min_seq was not reached, for 30 s.",
-        409 => "Too many views, a directed file for an undirected graph, events sent to a replay, or a stale result.",
+        409 => {
+            "Too many views, a directed file for an undirected graph, a replay, a stale result, or a graph on peers."
+        }
         413 => "The body is too large.",
         422 => "The query does not fit the graph, or the view's last refresh failed.",
         429 => "Too many requests of this kind are under way.",
@@ -168,6 +179,7 @@ pub(super) fn operations(
                     "application/x-ndjson",
                     text.clone(),
                 )
+                .or_reply_as(ExportFormat::value_variants().iter().map(|format| format.media_type()))
                 .errors(&[400, 404, 409, 422, 429, 503, 507]),
         ),
         (
@@ -176,14 +188,14 @@ pub(super) fn operations(
             Operation::new("getNeighborhood", "The nodes and edges around some nodes, for drawing")
                 .parameters(parameters_of::<NeighborhoodParameters>(types))
                 .reply("A part of the graph.", JSON, neighborhood)
-                .errors(&[400, 404, 503]),
+                .errors(&[400, 404, 409, 503]),
         ),
         (
             "get",
             "/v1/schema",
             Operation::new("getGraphSchema", "What a query could name")
                 .reply("Attributes with their commonest values, and some nodes.", JSON, named("GraphSchema"))
-                .errors(&[503]),
+                .errors(&[409, 503]),
         ),
         ("get", "/v1/views", Operation::new("listViews", "List the views").reply("Every view.", JSON, named("Views"))),
         (
