@@ -17,6 +17,15 @@ import schemathesis
 
 VIEW = "team=summarize --group-by gender --size 4"
 SOLVE_SECONDS = 0.05
+CONFIG = """
+# All checks run, but a schema cannot say that a lower bound must not exceed its upper bound, and the like.
+checks.positive_data_acceptance.enabled = false
+
+# These take a file. What schemathesis sends as no string, such as `true`, arrives as its text.
+[[operations]]
+include-path-regex = "^/v1/(events|nodes)"
+checks.negative_data_rejection.enabled = false
+"""
 
 schemathesis.serializer.alias("application/x-ndjson", "text/plain")
 
@@ -53,11 +62,10 @@ def run_schemathesis(address: str, options: list[str], folder: str) -> int:
         *("--phases", "examples,coverage,fuzzing", "--max-examples", "30", "--seed", "1"),
         # The stream of updates has no end.
         *("--exclude-path", "/v1/updates"),
-        # A schema cannot say that a lower bound must not exceed its upper bound, and the like.
-        *("--checks", "all", "--exclude-checks", "positive_data_acceptance"),
         *("--suppress-health-check", "too_slow"),
         *options,
     ]
+    Path(folder, "schemathesis.toml").write_text(CONFIG)
     environment = {**os.environ, "SCHEMATHESIS_HOOKS": str(Path(__file__).resolve()), "NO_PROXY": "127.0.0.1"}
     return subprocess.call(command, cwd=folder, env=environment)
 
