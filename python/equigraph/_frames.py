@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from . import _native
-from ._listener import warn
+from ._listener import warn, warn_of_nested
 from ._values import is_nested
 
 # A column of ids may repeat a few, and an attribute repeats most.
@@ -78,8 +78,7 @@ def to_rows(frame: Any, name: str) -> Iterator[tuple[object, ...]]:
     """A pandas frame's rows, for want of pyarrow."""
     columns = [frame.iloc[:, at] for at in range(frame.shape[1])]
     nested = [at for at, column in enumerate(columns) if column.dtype == object and any(map(is_nested, column))]
-    if nested:
-        warn(f"{name.strip('<>')}: lists and dicts are not read: {', '.join(repr(frame.columns[at]) for at in nested)}")
+    warn_of_nested(name.strip("<>"), [frame.columns[at] for at in nested])
     return zip(*([None] * len(frame) if at in nested else column for at, column in enumerate(columns)), strict=True)
 
 

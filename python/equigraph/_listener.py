@@ -6,7 +6,7 @@ import logging
 import sys
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from types import FrameType
 from typing import Any, NamedTuple, TypeAlias
 
@@ -41,6 +41,12 @@ def warn(message: str) -> None:
     while frame and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, EquigraphWarning, stacklevel=level)
+
+
+def warn_of_nested(source: str, names: Sequence[object]) -> None:
+    """Names the columns or attributes that were left out, if there are any."""
+    if names:
+        warn(f"{source}: lists and dicts are not read: {', '.join(map(repr, names))}")
 
 
 def _is_notebook() -> bool:

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from . import _native
-from ._listener import warn
+from ._listener import warn, warn_of_nested
 from ._optional import require
 from ._values import is_nested
 
@@ -38,8 +38,7 @@ def node_events(network: networkx.Graph, label: str | None) -> Iterator[dict[str
         if len(flat) < len(attributes):
             nested.update(str(name) for name in attributes if str(name) not in flat)
         yield {"op": "node", "id": _name(node), "label": flat.pop(label or _NODE_LABEL, None), "attrs": flat}
-    if nested:
-        warn(f"nodes: lists and dicts are not read: {', '.join(map(repr, sorted(nested)))}")
+    warn_of_nested("nodes", sorted(nested))
 
 
 def events_of_edge(src: object, dst: object, attributes: Mapping[Any, object]) -> list[dict[str, object]]:

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping, Set
 from typing import Any
 
 from . import _native, _networkx
-from ._listener import warn
+from ._listener import warn, warn_of_nested
 from ._values import in_order, is_instance, is_nested
 
 # As in a file, a bare number is a time only from this size on.
@@ -127,8 +127,7 @@ def node_events(rows: Iterator[Any]) -> Iterator[object]:
             yield {"id": row[0], "attrs": flat(row[1])}
         else:
             yield _refusal("a dict, a name or (name, dict)", row)
-    if nested:
-        warn(f"nodes: lists and dicts are not read: {', '.join(map(repr, sorted(nested)))}")
+    warn_of_nested("nodes", sorted(nested))
 
 
 def table_rows(rows: Iterator[Any]) -> Iterator[object]:
